@@ -1,0 +1,95 @@
+// Faults that a healthy daemon does not show on demand. test/integration/ipfs.test.ts uses a real one.
+import type { RequestListener, ServerResponse } from "node:http";
+import { describe, expect, it } from "vitest";
+import { TransientError } from "../../oracle/errors.js";
+import { openIpfsStore } from "../../oracle/store/ipfs.js";
+import { serveForTest } from "../support/server.js";
+
+const CID = "bafkreifzjut3te2nhyekklss27nh3k72ysco7y32koao5eei66wof36n5e";
+
+function answerJson(response: ServerResponse, status: number, body: object): void {
+  response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
+}
+
+async function storeWhoseCat(cat: RequestListener) {
+  const { url } = await serveForTest((request, response) => {
+    if (request.url?.startsWith("/api/v0/version")) answerJson(response, 200, { Version: "0.39.0" });
+    else cat(request, response);
+  });
+  return openIpfsStore(url);
+}
+
+describe("the IPFS store", () => {
+  it("calls a CID missing when the node is well but the body stalls", async () => {
+    const store = await storeWhoseCat((_, response) => response.write("hello"));
+    const fetching = store.get(CID, { maxBytes: 100, signal: AbortSignal.timeout(200) });
+    await expect(fetching).rejects.toMatchObject({ fault: "missing" });
+  });
+
+  it("calls a CID missing when an offline node says so", async () => {
+    const store = await storeWhoseCat((_, response) => answerJson(response, 500, { Message: "block was not found" }));
+    await expect(store.get(CID, { maxBytes: 100 })).rejects.toMatchObject({ fault: "missing" });
+  });
+
+  it("hangs up on a body that never ends", async () => {
+    let hungUp: Promise<unknown> | undefined;
+    const store = await storeWhoseCat((_, response) => {
+      hungUp = new Promise((resolve) => response.on("close", () => resolve(true)));
+      response.write(Buffer.alloc(101));
+    });
+    await expect(store.get(CID, { maxBytes: 100 })).rejects.toMatchObject({ fault: "too-large" });
+    expect(await hungUp).toBe(true);
+  });
+
+  it("blames the node when the connection breaks in the middle of a body", async () => {
+    const store = await storeWhoseCat((_, response) => response.write("hel", () => response.destroy()));
+    await expect(store.get(CID, { maxBytes: 100 })).rejects.toThrow(TransientError);
+  });
+
+  it("lets a fetch through while many others stall", async () => {
+    let calls = 0;
+    const store = await storeWhoseCat((request, response) => {
+      calls++;
+      if (request.url?.includes("length=12")) response.end("hello world");
+    });
+    const deadline = new AbortController();
+    const stalled = Array.from({ length: 8 }, () => store.get(CID, { maxBytes: 1, signal: deadline.signal }));
+    await expect.poll(() => calls, { timeout: 30_000 }).toBe(8);
+    expect(await store.get(CID, { maxBytes: 11 })).toHaveLength(11);
+    deadline.abort();
+    await Promise.allSettled(stalled);
+  });
+
+  it.each([403, 404, 500, 502])("blames a node that answers %i to everything", async (status) => {
+    const { url } = await serveForTest((_, response) => response.writeHead(status).end("no"));
+    await expect(openIpfsStore(url).get(CID, { maxBytes: 100 })).rejects.toThrow(TransientError);
+  });
+
+  it("blames a node that has stopped, and keeps its password out of the message", async () => {
+    const { url, stop } = await serveForTest(() => {});
+    await stop();
+    const store = openIpfsStore(url.replace("//", "//user:secret@"));
+    for (const attempt of [() => store.put(new Uint8Array(1)), () => store.get(CID, { maxBytes: 1 })]) {
+      const error = await attempt().catch((failure) => failure);
+      expect(error).toBeInstanceOf(TransientError);
+      expect(error.message).toContain(url);
+      expect(error.message).not.toContain("secret");
+    }
+  });
+
+  it("asks for a pin and for CIDv1, and sends the URL's password as basic authorisation", async () => {
+    const seen: { query: object; authorization?: string }[] = [];
+    const { url } = await serveForTest((request, response) => {
+      const query = Object.fromEntries(new URLSearchParams(request.url?.split("?")[1]));
+      seen.push({ query, authorization: request.headers.authorization });
+      request.resume().on("end", () => answerJson(response, 200, { Name: CID, Hash: CID, Size: "11" }));
+    });
+    await openIpfsStore(url.replace("//", "//user:secret@")).put(new Uint8Array(11));
+    expect(seen).toMatchObject([
+      {
+        query: { pin: "true", "cid-version": "1", "raw-leaves": "true", chunker: "size-262144", hash: "sha2-256" },
+        authorization: `Basic ${btoa("user:secret")}`,
+      },
+    ]);
+  });
+});
