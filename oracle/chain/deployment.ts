@@ -1,0 +1,37 @@
+import { join } from "node:path";
+import { z } from "zod";
+import { writeDurably } from "../store/durable-file.js";
+import { readJsonFile } from "./json-file.js";
+import { addressSchema, httpUrlSchema } from "./schemas.js";
+
+const FORMAT = "facetproof-deployment";
+const VERSION = 1;
+
+const deploymentSchema = z.object({
+  rpc: httpUrlSchema,
+  chainId: z.int().positive(),
+  registry: addressSchema,
+  /** The block that the contracts were deployed in. No search of the logs need start before it. */
+  block: z.int().nonnegative(),
+  /** The IPFS node that holds the evidence, if it is not in the folder's embedded store. */
+  ipfs: httpUrlSchema.optional(),
+  explorer: httpUrlSchema.optional(),
+});
+const fileSchema = deploymentSchema.extend({ format: z.literal(FORMAT), version: z.literal(VERSION) });
+
+/** Where a registry lives. The registry itself names the other contracts. */
+export type Deployment = z.output<typeof deploymentSchema>;
+
+export function deploymentPath(dataDir: string): string {
+  return join(dataDir, "deployment.json");
+}
+
+export async function readDeployment(dataDir: string): Promise<Deployment | undefined> {
+  const content = await readJsonFile(deploymentPath(dataDir), fileSchema, VERSION);
+  return content && deploymentSchema.parse(content);
+}
+
+export async function writeDeployment(dataDir: string, deployment: Deployment): Promise<void> {
+  const content = { format: FORMAT, version: VERSION, ...deploymentSchema.parse(deployment) };
+  await writeDurably(deploymentPath(dataDir), `${JSON.stringify(content, null, 2)}\n`);
+}
