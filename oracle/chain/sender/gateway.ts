@@ -1,0 +1,128 @@
+import {
+  formatEther,
+  isCallException,
+  isError,
+  JsonRpcApiProvider,
+  keccak256,
+  type Signer,
+  type TransactionReceipt,
+  type TransactionRequest,
+} from "ethers";
+import { z } from "zod";
+import { FacetproofError, messageOf, TransientError } from "../../errors.js";
+import { withDeadline } from "../deadline.js";
+import type { Market } from "./fees.js";
+
+const RPC_DEADLINE_MS = 30_000;
+
+export type Call = Pick<TransactionRequest, "to" | "data" | "value">;
+
+/** The node answered, and does not hold the transaction. */
+export interface Refusal {
+  reason: string;
+  outOfFunds: boolean;
+}
+
+/** Where ethers keeps a JSON-RPC error. Without one, the node's answer never arrived. */
+const RpcError = z.object({ error: z.object({ message: z.string() }) });
+const NodeAnswer = z.union([RpcError, z.object({ info: RpcError }).transform(({ info }) => info)]);
+
+/** What the sender asks of the chain, each call with a deadline, and each failure but a revert as a TransientError. */
+export class Gateway {
+  private readonly provider: JsonRpcApiProvider;
+
+  constructor(private readonly signer: Signer) {
+    if (!(signer.provider instanceof JsonRpcApiProvider)) {
+      throw new FacetproofError("The sender needs a signer that is connected to a JSON-RPC provider.");
+    }
+    this.provider = signer.provider;
+  }
+
+  async estimateGas(call: Call): Promise<bigint> {
+    try {
+      return await withDeadline(this.signer.estimateGas(call), RPC_DEADLINE_MS, "The chain");
+    } catch (error) {
+      if (isOutOfFunds(error)) throw await this.outOfFunds("more");
+      // ethers calls every failed estimate a CALL_EXCEPTION, a rate limit included.
+      if (isCallException(error) && (error.data !== null || /revert/i.test(reasonOf(error)))) throw error;
+      throw transient(error);
+    }
+  }
+
+  /** Asked directly, because ethers may answer from a cache. */
+  async nonce(tag: "latest" | "pending"): Promise<number> {
+    return Number(await this.ask("eth_getTransactionCount", await this.signer.getAddress(), tag));
+  }
+
+  async market(): Promise<Market> {
+    const [block, gasPrice, tip] = await Promise.all([
+      this.ask("eth_getBlockByNumber", "latest", false),
+      this.ask("eth_gasPrice"),
+      this.ask("eth_maxPriorityFeePerGas").catch(() => undefined),
+    ]);
+    const price = BigInt(String(gasPrice));
+    const stated = z.object({ baseFeePerGas: z.coerce.bigint().nullish() }).safeParse(block).data?.baseFeePerGas;
+    if (stated === undefined || stated === null) return { baseFee: undefined, tip: price };
+    const fairTip = tip === undefined ? price / 10n : BigInt(String(tip));
+    // The gas price knows of the next block's base fee, the latest block only of its own.
+    return { baseFee: price - fairTip > stated ? price - fairTip : stated, tip: fairTip };
+  }
+
+  async sign(request: TransactionRequest): Promise<string> {
+    const { chainId } = await this.bounded(this.provider.getNetwork());
+    return this.signer.signTransaction({ ...request, chainId });
+  }
+
+  /** Where it is unknown whether the node took the transaction, it counts as taken: it must be followed, not resent. */
+  async broadcast(signed: string): Promise<Refusal | undefined> {
+    try {
+      await withDeadline(this.provider.send("eth_sendRawTransaction", [signed]), RPC_DEADLINE_MS, "The chain");
+      return undefined;
+    } catch (error) {
+      if (!NodeAnswer.safeParse(error).success) return undefined;
+      const known = await this.ask("eth_getTransactionByHash", keccak256(signed)).catch(() => "perhaps");
+      return known ? undefined : { reason: reasonOf(error), outOfFunds: isOutOfFunds(error) };
+    }
+  }
+
+  async receipt(hashes: readonly string[]): Promise<TransactionReceipt | undefined> {
+    const receipts = await this.bounded(Promise.all(hashes.map((hash) => this.provider.getTransactionReceipt(hash))));
+    return receipts.find((receipt) => receipt !== null) ?? undefined;
+  }
+
+  async depthOf(receipt: TransactionReceipt): Promise<number> {
+    return Number(await this.ask("eth_blockNumber")) - receipt.blockNumber + 1;
+  }
+
+  async outOfFunds(needed: string): Promise<TransientError> {
+    const address = await this.signer.getAddress();
+    const balance = formatEther(await this.bounded(this.provider.getBalance(address)));
+    return new TransientError(
+      `${address} is out of funds: it holds ${balance} ether, and the transaction needs ${needed}. Send it some.`,
+    );
+  }
+
+  private ask(method: string, ...params: unknown[]): Promise<unknown> {
+    return this.bounded(this.provider.send(method, params));
+  }
+
+  private bounded<Value>(answer: Promise<Value>): Promise<Value> {
+    return withDeadline(answer, RPC_DEADLINE_MS, "The chain").catch((error) => {
+      throw transient(error);
+    });
+  }
+}
+
+function isOutOfFunds(error: unknown): boolean {
+  return isError(error, "INSUFFICIENT_FUNDS") || /(insufficient|enough|out of) ?funds/i.test(reasonOf(error));
+}
+
+function reasonOf(error: unknown): string {
+  const short = z.object({ shortMessage: z.string() }).safeParse(error).data?.shortMessage;
+  return NodeAnswer.safeParse(error).data?.error.message ?? short ?? messageOf(error);
+}
+
+function transient(error: unknown): TransientError {
+  if (error instanceof TransientError) return error;
+  return new TransientError(`The chain's RPC failed: ${reasonOf(error)}`, { cause: error });
+}
