@@ -1,0 +1,92 @@
+import { InputError } from "../errors.js";
+import type { Mesh, PointSet, Polytope } from "./types.js";
+import { compareRows, cross, dot, norm, rowAt, subtract } from "./vector.js";
+
+/** The golden ratio's fractional part, whose multiples spread over `[0, 1)` most evenly. */
+const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
+
+/** The surface of a polytope in space, about its centroid: a fan for each facet in turn, wound outwards. */
+export function meshOf(polytope: Polytope): Mesh {
+  if (polytope.dimension !== 3) {
+    throw new InputError(`A mesh needs a shape in 3 dimensions, and this one has ${polytope.dimension}.`);
+  }
+  const triangles: number[] = [];
+  for (const { corners } of polytope.facets) {
+    for (let next = 2; next < corners.length; next++) triangles.push(corners[0], corners[next - 1], corners[next]);
+  }
+  return { vertices: polytope.vertices, triangles: Uint32Array.from(triangles) };
+}
+
+/** The volume that a closed mesh holds. Its triangles must all be wound the same way, in or out. */
+export function meshVolume({ vertices, triangles }: Mesh): number {
+  // Cones from a vertex of the mesh, not from the origin, lose nothing to large coordinates.
+  const apex = rowAt(vertices, triangles[0], 3);
+  const corner = (index: number) => subtract(rowAt(vertices, triangles[index], 3), apex);
+  let volume = 0;
+  for (let start = 0; start < triangles.length; start += 3) {
+    volume += dot(corner(start), cross(corner(start + 1), corner(start + 2))) / 6;
+  }
+  return Math.abs(volume);
+}
+
+export function meshArea(mesh: Mesh): number {
+  return triangleAreas(mesh).reduce((sum, area) => sum + area, 0);
+}
+
+export function triangleAreas({ vertices, triangles }: Mesh): Float64Array {
+  return new Float64Array(triangles.length / 3).map((_, triangle) => {
+    const first = rowAt(vertices, triangles[3 * triangle], 3);
+    const side = (corner: number) => subtract(rowAt(vertices, triangles[3 * triangle + corner], 3), first);
+    return norm(cross(side(1), side(2))) / 2;
+  });
+}
+
+/**
+ * `count` points spread evenly by area, on a Fibonacci lattice in each triangle.
+ * The same triangles give the same points, whatever their order, winding or numbering, and however often each is listed.
+ */
+export function sampleSurface(mesh: Mesh, count: number): PointSet {
+  const sorted = inCanonicalOrder(mesh);
+  const areas = triangleAreas(sorted);
+  const total = areas.reduce((sum, area) => sum + area, 0);
+  if (!(total > 0 && Number.isFinite(total))) {
+    throw new InputError("The mesh has no surface to sample: its triangles have no area. Export the model again.");
+  }
+  const coordinates = new Float64Array(3 * count);
+  let triangle = 0;
+  let areaBefore = 0;
+  for (let index = 0; index < count; index++) {
+    const position = ((index + 0.5) / count) * total;
+    while (areaBefore + areas[triangle] <= position) areaBefore += areas[triangle++];
+    const share = (position - areaBefore) / areas[triangle];
+    coordinates.set(pointInTriangle(sorted, triangle, share, ((index + 1) * GOLDEN_STEP) % 1), 3 * index);
+  }
+  return { dimension: 3, coordinates };
+}
+
+/** Maps the unit square onto a triangle, keeping areas in proportion. */
+export function pointInTriangle(mesh: Mesh, triangle: number, share: number, across: number): number[] {
+  const { vertices, triangles } = mesh;
+  const a = 3 * triangles[3 * triangle];
+  const b = 3 * triangles[3 * triangle + 1];
+  const c = 3 * triangles[3 * triangle + 2];
+  const along = Math.sqrt(share);
+  const coordinate = (axis: number) =>
+    vertices[a + axis] +
+    along * (vertices[b + axis] - vertices[a + axis] + across * (vertices[c + axis] - vertices[b + axis]));
+  return [coordinate(0), coordinate(1), coordinate(2)];
+}
+
+function inCanonicalOrder({ vertices, triangles }: Mesh): Mesh {
+  const byPosition = (a: number, b: number) => compareRows(vertices, a, b, 3);
+  const corners = triangles.slice();
+  for (let start = 0; start < corners.length; start += 3) corners.subarray(start, start + 3).sort(byPosition);
+  const byCorners = (a: number, b: number) =>
+    byPosition(corners[a], corners[b]) ||
+    byPosition(corners[a + 1], corners[b + 1]) ||
+    byPosition(corners[a + 2], corners[b + 2]);
+  const starts = Array.from({ length: corners.length / 3 }, (_, triangle) => 3 * triangle).sort(byCorners);
+  const distinct = starts.filter((start, rank) => rank === 0 || byCorners(starts[rank - 1], start) !== 0);
+  const ordered = new Uint32Array(3 * distinct.length).map((_, i) => corners[distinct[Math.floor(i / 3)] + (i % 3)]);
+  return { vertices, triangles: ordered };
+}

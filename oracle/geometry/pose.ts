@@ -1,0 +1,77 @@
+import type { PointSet, Pose } from "./types.js";
+import { dotRow, norm, type Vector } from "./vector.js";
+
+/** `[w, x, y, z]`, the real part first. */
+export type Quaternion = [number, number, number, number];
+
+export function identityPose(dimension: number): Pose {
+  const rotation = new Float64Array(dimension * dimension);
+  for (let axis = 0; axis < dimension; axis++) rotation[axis * dimension + axis] = 1;
+  return { rotation, translation: new Float64Array(dimension) };
+}
+
+export function applyPose({ rotation, translation }: Pose, { dimension, coordinates }: PointSet): PointSet {
+  const moved = new Float64Array(coordinates.length);
+  for (let start = 0; start < moved.length; start += dimension) {
+    for (let row = 0; row < dimension; row++) {
+      let sum = 0;
+      for (let axis = 0; axis < dimension; axis++) sum += rotation[row * dimension + axis] * coordinates[start + axis];
+      moved[start + row] = sum + translation[row];
+    }
+  }
+  return { dimension, coordinates: moved };
+}
+
+/** The pose that applies `first`, then `second`. */
+export function composePoses(second: Pose, first: Pose): Pose {
+  const dimension = first.translation.length;
+  const rotation = new Float64Array(dimension * dimension);
+  for (let row = 0; row < dimension; row++) {
+    for (let column = 0; column < dimension; column++) {
+      for (let k = 0; k < dimension; k++) {
+        rotation[row * dimension + column] +=
+          second.rotation[row * dimension + k] * first.rotation[k * dimension + column];
+      }
+    }
+  }
+  const translation = second.translation.map((shift, row) => dotRow(second.rotation, row, first.translation) + shift);
+  return { rotation, translation };
+}
+
+export function invertPose(pose: Pose): Pose {
+  const dimension = pose.translation.length;
+  const rotation = new Float64Array(dimension * dimension);
+  for (let row = 0; row < dimension; row++) {
+    for (let column = 0; column < dimension; column++) {
+      rotation[row * dimension + column] = pose.rotation[column * dimension + row];
+    }
+  }
+  return { rotation, translation: pose.translation.map((_, row) => -dotRow(rotation, row, pose.translation)) };
+}
+
+/** The rotation in space of a quaternion `[w, x, y, z]` of any length but zero. */
+export function rotationOfQuaternion(quaternion: Vector): Float64Array {
+  const [w, x, y, z] = Array.from(quaternion);
+  const square = w * w + x * x + y * y + z * z;
+  const rows = [
+    [w * w + x * x - y * y - z * z, 2 * (x * y - w * z), 2 * (x * z + w * y)],
+    [2 * (x * y + w * z), w * w - x * x + y * y - z * z, 2 * (y * z - w * x)],
+    [2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z],
+  ];
+  return Float64Array.from(rows.flat(), (entry) => entry / square);
+}
+
+/** The unit quaternion of a rotation in space, with `w >= 0`. */
+export function quaternionOfRotation(rotation: Vector): Quaternion {
+  const [xx, xy, xz, yx, yy, yz, zx, zy, zz] = Array.from(rotation);
+  // Row k is the quaternion times four times its own component k, so the longest row is the most accurate.
+  const multiples = [
+    [1 + xx + yy + zz, zy - yz, xz - zx, yx - xy],
+    [zy - yz, 1 + xx - yy - zz, xy + yx, xz + zx],
+    [xz - zx, xy + yx, 1 - xx + yy - zz, yz + zy],
+    [yx - xy, xz + zx, yz + zy, 1 - xx - yy + zz],
+  ];
+  const longest = multiples.reduce((best, row) => (norm(row) > norm(best) ? row : best));
+  const length = longest[0] < 0 ? -norm(longest) : norm(longest);
+  return [longest[0] / length, longest[1] / length, longest[2] / length, longest[3] / length];
+}
