@@ -1,0 +1,135 @@
+// What the page draws. The server and `check --html` both produce it, so it holds plain JSON and finished words.
+
+export type Vector = readonly [number, number, number];
+
+export type Standing = "accepted" | "rejected" | "inconclusive" | "overturned" | "expired" | "pending";
+
+/** A reference stood upright, table on top, in millimetres about its centroid. */
+export interface Scene {
+  readonly radiusMm: number;
+  readonly hasTable: boolean;
+  readonly facets: readonly SceneFacet[];
+  /** The facet shift that gets the strongest colour. */
+  readonly facetRangeUm: number;
+  readonly scan: SceneScan | null;
+}
+
+export interface SceneFacet {
+  readonly name: string;
+  readonly corners: readonly Vector[];
+  readonly normal: Vector;
+  /** Positive outwards. Null where too few points fell on the facet to measure it. */
+  readonly shiftUm: number | null;
+  readonly tiltDegrees: number | null;
+  readonly moved: boolean;
+}
+
+export interface SceneScan {
+  /** Of the whole scan. The three lists that follow hold an even sample of it. */
+  readonly count: number;
+  readonly positions: readonly number[];
+  readonly facets: readonly number[];
+  readonly deviationsUm: readonly number[];
+  /** The deviation that gets the strongest colour. */
+  readonly rangeUm: number;
+  readonly droppedCount: number;
+  readonly innermost: Marker;
+  readonly outermost: Marker;
+  readonly histogram: Histogram;
+}
+
+/** A point that sets one of the two radii. */
+export interface Marker {
+  readonly position: Vector;
+  readonly facet: number;
+  readonly deviationUm: number;
+}
+
+/** Convex distances of every kept point, in multiples of the reference's size. */
+export interface Histogram {
+  readonly from: number;
+  readonly to: number;
+  readonly counts: readonly number[];
+  readonly inner: number;
+  readonly outer: number;
+  readonly minInner: number;
+  readonly maxOuter: number;
+  readonly maxWidth: number;
+  /** The length that a convex distance of 1 stands for on a typical facet. */
+  readonly sizeUm: number;
+}
+
+/** One of the verdict's tests. */
+export interface Measure {
+  readonly name: string;
+  readonly value: string;
+  readonly limit: string;
+  readonly passed: boolean;
+}
+
+export interface Entry {
+  readonly name: string;
+  readonly value: string;
+}
+
+/** What the evidence shows at a report's pose. It never changes once the report is settled. */
+export interface Examination {
+  readonly scene: Scene;
+  readonly sentences: readonly string[];
+  readonly measures: readonly Measure[];
+}
+
+export interface VerificationView {
+  readonly standing: Standing;
+  readonly headline: string;
+  /** What the chain alone says: who asked, which scanner signed, whether the report can still be disputed. */
+  readonly notes: readonly string[];
+  readonly record: readonly Entry[];
+}
+
+export interface StoneCard {
+  readonly id: number;
+  readonly label: string;
+  readonly origin: string;
+  readonly carats: number;
+  readonly holder: string;
+  readonly stolen: boolean;
+  readonly retired: boolean;
+  /** Of the latest verification, if there is one. */
+  readonly standing: Standing | null;
+}
+
+export interface StoneList {
+  readonly total: number;
+  readonly matches: number;
+  readonly page: number;
+  readonly pages: number;
+  readonly stones: readonly StoneCard[];
+}
+
+export interface Step {
+  readonly time: string;
+  readonly stone: number;
+  readonly title: string;
+  readonly detail: string;
+  readonly request: number | null;
+  readonly standing: Standing | null;
+  /** The stones that a cut made. */
+  readonly children: readonly number[];
+}
+
+export interface StoneView {
+  readonly stone: StoneCard;
+  /** Oldest first, from the registration of the rough that the stone was cut from. */
+  readonly steps: readonly Step[];
+  readonly latestRequest: number | null;
+  readonly record: readonly Entry[];
+}
+
+/** The whole content of a file written by `check --html`. */
+export interface ReportFile {
+  readonly title: string;
+  readonly subtitle: string;
+  readonly verification: VerificationView;
+  readonly examination: Examination;
+}

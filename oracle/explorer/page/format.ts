@@ -1,0 +1,27 @@
+const LOCALE = "en-GB";
+
+export function count(value: number): string {
+  return value.toLocaleString(LOCALE);
+}
+
+export function carats(value: number): string {
+  return `${value.toFixed(2)} ct`;
+}
+
+export function signed(value: number, digits: number): string {
+  const size = Math.abs(value).toFixed(digits);
+  if (Number(size) === 0) return size;
+  return `${value < 0 ? "−" : "+"}${size}`;
+}
+
+export function signedUm(value: number): string {
+  return `${signed(value, Math.abs(value) < 100 && !Number.isInteger(value) ? 1 : 0)}\u00a0µm`;
+}
+
+export function moment(time: string): string {
+  return new Date(time).toLocaleString(LOCALE, { dateStyle: "medium", timeStyle: "short" });
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

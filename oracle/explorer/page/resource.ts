@@ -1,0 +1,65 @@
+import { useEffect, useState } from "preact/hooks";
+
+const POLL_MS = 1500;
+const RETRY_MS = 5000;
+
+export interface Resource<Value> {
+  readonly path?: string;
+  readonly value?: Value;
+  readonly error?: string;
+}
+
+async function fetchJson<Value>(path: string): Promise<Value> {
+  const response = await fetch(`api/${path}`).catch(() => {
+    throw new Error("The explorer's server does not answer.");
+  });
+  const body = await response.json();
+  if (!response.ok) throw new Error(body.error);
+  return body;
+}
+
+/**
+ * Fetches `path`, again after a failure, and again whenever the `revision` that it was given has gone stale.
+ * One fetch is in flight at a time, so a chain that outruns the server cannot starve the page of answers.
+ * The last answer stays on show meanwhile; `path` in the result says what it was an answer to.
+ */
+export function useResource<Value>(path: string, revision = ""): Resource<Value> {
+  const [state, setState] = useState<Resource<Value> & { revision?: string }>({});
+  const stale = state.path !== path || state.revision !== revision;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a newer revision must wait for the fetch in flight
+  useEffect(() => {
+    if (!stale && state.error === undefined) return;
+    let wanted = true;
+    const load = () =>
+      fetchJson<Value>(path).then(
+        (value) => wanted && setState({ path, revision, value }),
+        ({ message }: Error) =>
+          wanted && setState({ path, revision, error: message, value: state.path === path ? state.value : undefined }),
+      );
+    const timer = setTimeout(load, stale ? 0 : RETRY_MS);
+    return () => {
+      wanted = false;
+      clearTimeout(timer);
+    };
+  }, [path, stale, state]);
+  return state;
+}
+
+/** The hash of the chain's newest block. Polling survives a restarted server, which a subscription would not. */
+export function useHead(): { revision: string; live: boolean } {
+  const [head, setHead] = useState({ revision: "", live: true });
+  useEffect(() => {
+    let timer: ReturnType<typeof setTimeout>;
+    const poll = async () => {
+      const answer = document.hidden ? undefined : await fetchJson<{ block: string }>("head").catch(() => null);
+      setHead((before) => {
+        const next = { revision: answer?.block ?? before.revision, live: answer !== null };
+        return next.revision === before.revision && next.live === before.live ? before : next;
+      });
+      timer = setTimeout(poll, POLL_MS);
+    };
+    void poll();
+    return () => clearTimeout(timer);
+  }, []);
+  return head;
+}

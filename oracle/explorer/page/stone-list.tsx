@@ -1,0 +1,97 @@
+import { useEffect, useRef } from "preact/hooks";
+import type { StoneCard, StoneList } from "../model.js";
+import { carats, count } from "./format.js";
+import { useResource } from "./resource.js";
+import { listLink, stoneLink } from "./route.js";
+import { Badge } from "./seal.js";
+
+export function StoneListPage({ search, page, revision }: { search: string; page: number; revision: string }) {
+  const query = new URLSearchParams({ search, page: String(page) });
+  const { value: list, error } = useResource<StoneList>(`stones?${query}`, revision);
+  useEffect(() => {
+    document.title = "Stones · Facetproof";
+  }, []);
+  return (
+    <>
+      <header class="title">
+        <h1>The register of stones</h1>
+        <p>Every stone here was measured in three dimensions when it was registered, and again at each hand-over.</p>
+      </header>
+      <search class="search">
+        <label for="search">Find a stone</label>
+        <SearchBox search={search} />
+        <p role="status">{error ?? (list ? tallyOf(list) : "Reading the register…")}</p>
+      </search>
+      <ul class="stones">
+        {list?.stones.map((stone) => (
+          <Row key={stone.id} stone={stone} />
+        ))}
+      </ul>
+      {list && list.pages > 1 && (
+        <nav class="pages" aria-label="Pages">
+          {list.page > 1 && <a href={listLink(search, list.page - 1)}>Newer</a>}
+          <span>
+            Page {count(list.page)} of {count(list.pages)}
+          </span>
+          {list.page < list.pages && <a href={listLink(search, list.page + 1)}>Older</a>}
+        </nav>
+      )}
+    </>
+  );
+}
+
+/** The address follows the box a moment late, so while someone types, the box is not set from the address. */
+function SearchBox({ search }: { search: string }) {
+  const box = useRef<HTMLInputElement>(null);
+  useEffect(() => {
+    if (box.current && box.current !== document.activeElement) box.current.value = search;
+  }, [search]);
+  return (
+    <input
+      ref={box}
+      id="search"
+      type="search"
+      placeholder="Number, name, origin or holder"
+      maxLength={200}
+      onInput={(event) => location.replace(listLink(event.currentTarget.value))}
+    />
+  );
+}
+
+function tallyOf({ total, matches }: StoneList): string {
+  if (total === 0) return "No stone is registered yet. The first will appear here by itself.";
+  if (matches === 0) return "No stone matches.";
+  const stones = `${count(total)} ${total === 1 ? "stone" : "stones"}`;
+  return matches === total ? stones : `${count(matches)} of ${stones}`;
+}
+
+function Row({ stone }: { stone: StoneCard }) {
+  return (
+    <li>
+      <a href={stoneLink(stone.id)}>
+        <span class="number">No. {stone.id}</span>
+        <span class="name">
+          <bdi>{nameOf(stone)}</bdi>
+          <small>
+            <bdi>{stone.origin}</bdi>
+          </small>
+        </span>
+        <span class="weight">{carats(stone.carats)}</span>
+        <bdi class="holder">{stone.holder}</bdi>
+        <span class="state">
+          <State stone={stone} />
+        </span>
+      </a>
+    </li>
+  );
+}
+
+function State({ stone }: { stone: StoneCard }) {
+  if (stone.stolen) return <span class="flag">Reported stolen</span>;
+  if (stone.retired) return <span class="quiet">Since cut</span>;
+  return stone.standing ? <Badge standing={stone.standing} /> : <span class="quiet">Not yet verified</span>;
+}
+
+export function nameOf(stone: StoneCard): string {
+  return stone.label.trim() || `Stone ${stone.id}`;
+}

@@ -1,0 +1,101 @@
+import { useEffect } from "preact/hooks";
+import type { Examination, Scene, StoneCard, StoneView, VerificationView } from "../model.js";
+import { carats } from "./format.js";
+import { useResource } from "./resource.js";
+import { listLink } from "./route.js";
+import { Stage } from "./stage.js";
+import { nameOf } from "./stone-list.js";
+import { Timeline } from "./timeline.js";
+import { Record, Verification } from "./verification.js";
+
+interface StonePageProps {
+  stone: number;
+  /** Null follows the latest verification as new ones arrive. */
+  request: number | null;
+  revision: string;
+}
+
+export function StonePage({ stone, request, revision }: StonePageProps) {
+  const { value: view, error } = useResource<StoneView>(`stones/${stone}`, revision);
+  const name = view ? nameOf(view.stone) : `Stone ${stone}`;
+  useEffect(() => {
+    document.title = `${name} · Facetproof`;
+  }, [name]);
+  if (!view) return <Notice error={error} />;
+  const shown = request ?? view.latestRequest;
+  return (
+    <>
+      <Title stone={view.stone} />
+      <div class="stone">
+        <div>
+          {shown === null ? (
+            <Unverified stone={stone} />
+          ) : (
+            <LiveVerification key={shown} path={`stones/${stone}/verifications/${shown}`} revision={revision} />
+          )}
+          <Record title="Technical record of the stone" entries={view.record} />
+        </div>
+        <Timeline steps={view.steps} stone={stone} request={shown} />
+      </div>
+    </>
+  );
+}
+
+function Notice({ error }: { error?: string }) {
+  return (
+    <p class="notice" role="status">
+      {error ?? "Reading the register…"} {error && <a href={listLink()}>See all stones</a>}
+    </p>
+  );
+}
+
+function Title({ stone }: { stone: StoneCard }) {
+  const facts = [
+    ["Weight", carats(stone.carats)],
+    ["Declared origin", stone.origin || "None declared"],
+    [stone.retired ? "Cut by" : "Held by", stone.holder],
+  ];
+  return (
+    <header class="title with-facts">
+      <div>
+        <p class="eyebrow">Stone no. {stone.id}</p>
+        <h1>
+          <bdi>{nameOf(stone)}</bdi>
+        </h1>
+      </div>
+      <dl>
+        {facts.map(([name, value]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+      </dl>
+      {stone.stolen && <p class="alarm">This stone is reported stolen. It cannot change hands.</p>}
+      {stone.retired && <p class="aside">This stone has since been cut. Its journey leads to the stones made of it.</p>}
+    </header>
+  );
+}
+
+function LiveVerification({ path, revision }: { path: string; revision: string }) {
+  const { value: view, error } = useResource<VerificationView>(path, revision);
+  return view ? <Examined key={view.standing} path={path} view={view} /> : <Notice error={error} />;
+}
+
+function Examined({ path, view }: { path: string; view: VerificationView }) {
+  const { value, error } = useResource<Examination>(`${path}/examination`);
+  return <Verification view={view} examination={value} placeholder={error ?? "Laying the scan on the stone…"} />;
+}
+
+function Unverified({ stone }: { stone: number }) {
+  const { value: scene, error } = useResource<Scene>(`stones/${stone}/reference`);
+  return (
+    <article class="verification">
+      <header class="verdict">
+        <h2>Registered, and not yet verified</h2>
+        <p>This is the shape on record. Each later scan will be measured against it.</p>
+      </header>
+      {scene ? <Stage scene={scene} /> : <p class="stage placeholder">{error ?? "Fetching the shape…"}</p>}
+    </article>
+  );
+}

@@ -1,0 +1,62 @@
+import { useState } from "preact/hooks";
+import type { Step } from "../model.js";
+import { count, moment } from "./format.js";
+import { stoneLink } from "./route.js";
+import { Seal } from "./seal.js";
+
+const STEPS_AT_ONCE = 40;
+
+interface TimelineProps {
+  steps: readonly Step[];
+  stone: number;
+  request: number | null;
+}
+
+/** A long journey keeps its origin and its latest steps in view, and folds the middle. */
+export function Timeline({ steps, stone, request }: TimelineProps) {
+  const [shown, setShown] = useState(STEPS_AT_ONCE);
+  const folded = Math.max(0, steps.length - 1 - shown);
+  const items = (from: number, to: number) =>
+    steps.slice(from, to).map((step, index) => <Item key={from + index} step={step} stone={stone} request={request} />);
+  return (
+    <nav class="timeline" aria-labelledby="journey">
+      <h2 id="journey">Its journey</h2>
+      <ol>
+        {items(0, 1)}
+        {folded > 0 && (
+          <li>
+            <button type="button" onClick={() => setShown(shown + 5 * STEPS_AT_ONCE)}>
+              Show earlier steps ({count(folded)} more)
+            </button>
+          </li>
+        )}
+        {items(1 + folded, steps.length)}
+      </ol>
+    </nav>
+  );
+}
+
+function Item({ step, stone, request }: { step: Step; stone: number; request: number | null }) {
+  const current = step.request !== null && step.request === request;
+  const linked = step.request !== null || step.stone !== stone;
+  const others = step.children.filter((child) => child !== stone);
+  return (
+    <li class={current ? "current" : ""}>
+      {step.standing ? <Seal standing={step.standing} /> : <i />}
+      <time dateTime={step.time}>{moment(step.time)}</time>
+      {linked ? (
+        <a href={stoneLink(step.stone, step.request)} aria-current={current ? "true" : undefined}>
+          {step.title}
+        </a>
+      ) : (
+        <strong>{step.title}</strong>
+      )}
+      <p>{step.detail}</p>
+      {others.map((child) => (
+        <a key={child} class="child" href={stoneLink(child)}>
+          See stone {child}
+        </a>
+      ))}
+    </li>
+  );
+}

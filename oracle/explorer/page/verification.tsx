@@ -1,0 +1,92 @@
+import type { Entry, Examination, Measure, VerificationView } from "../model.js";
+import { FacetMap } from "./facet-map.js";
+import { HistogramView } from "./histogram.js";
+import { Badge, Seal } from "./seal.js";
+import { Stage } from "./stage.js";
+
+interface VerificationProps {
+  view: VerificationView;
+  examination?: Examination;
+  /** Stands in for the pictures while the evidence is on its way, or when it cannot be had. */
+  placeholder?: string;
+}
+
+/** Plain words first, then the pictures, and the hashes last. */
+export function Verification({ view, examination, placeholder }: VerificationProps) {
+  return (
+    <article class="verification">
+      <header class={`verdict ${view.standing}`} aria-live="polite">
+        <Badge standing={view.standing} />
+        <h2>{view.headline}</h2>
+        {examination?.sentences.map((sentence) => (
+          <p key={sentence}>{sentence}</p>
+        ))}
+        {view.notes.length > 0 && <p class="notes">{view.notes.join(" ")}</p>}
+      </header>
+      {examination ? <Pictures examination={examination} /> : <p class="stage placeholder">{placeholder}</p>}
+      <Record title="Technical record of this verification" entries={view.record} />
+    </article>
+  );
+}
+
+function Pictures({ examination: { scene, measures } }: { examination: Examination }) {
+  if (!scene.scan) return <Stage scene={scene} />;
+  return (
+    <>
+      <div class="pictures">
+        <Stage scene={scene} />
+        <FacetMap scene={scene} />
+      </div>
+      <div class="figures">
+        <HistogramView scan={scene.scan} />
+        <Measures measures={measures} />
+      </div>
+    </>
+  );
+}
+
+function Measures({ measures }: { measures: readonly Measure[] }) {
+  return (
+    <section class="measures">
+      <h3>The tests</h3>
+      <table>
+        <thead>
+          <tr>
+            <th scope="col">Test</th>
+            <th scope="col">Measured</th>
+            <th scope="col">Allowed</th>
+          </tr>
+        </thead>
+        <tbody>
+          {measures.map(({ name, value, limit, passed }) => (
+            <tr key={name} class={passed ? "" : "failed"}>
+              <th scope="row">
+                <Seal standing={passed ? "accepted" : "rejected"} />
+                {name}
+                <span class="unseen">{passed ? ": passed" : ": failed"}</span>
+              </th>
+              <td>{value}</td>
+              <td>{limit}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </section>
+  );
+}
+
+export function Record({ title, entries }: { title: string; entries: readonly Entry[] }) {
+  return (
+    <details class="record">
+      <summary>{title}</summary>
+      <dl>
+        {entries.map(({ name, value }) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+      </dl>
+    </details>
+  );
+}
