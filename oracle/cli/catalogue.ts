@@ -1,0 +1,35 @@
+/** Every command and what it is for. Each is defined in `commands/NAME.ts`, which is loaded only when it runs. */
+export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
+  "Without a chain:": {
+    check: "give the verdict that an oracle would sign for a scan",
+    match: "find the minimum-width annulus of a scan, with a proven lower bound",
+    inspect: "show what a file holds",
+    enrol: "fit a reference to a point cloud",
+  },
+  "Supply chain:": {
+    register: "register a stone by its reference",
+    verify: "submit a scan of a stone and wait for the report",
+    custody: "offer a stone, take it, or withdraw the offer",
+    cut: "retire a stone and register the stones cut from it",
+    stolen: "flag a stone as stolen, or clear the flag",
+    expire: "close a request that got no quorum in time",
+  },
+  "Auditing:": {
+    history: "list verifications, custody, lineage and disputes",
+    audit: "recompute a stone's verdicts from the evidence",
+    refute: "overturn a false accept with one scan point",
+    watch: "check each new accepted report and refute the false ones",
+    explorer: "serve the read-only web page for a deployment",
+  },
+  "Operating:": {
+    demo: "tell a supply chain's story with simulated stones on a local chain",
+    dev: "run a local chain with the contracts, oracles and the explorer",
+    deploy: "deploy the contracts to a chain",
+    oracle: "run an oracle node",
+    worker: "match scans from a Redis queue",
+    committee: "show or change the oracles, their quorum and their bonds",
+    actor: "name supply-chain actors and give them roles",
+    scanner: "enrol and revoke scanner keys",
+    key: "create a keystore file, or show a key's address",
+  },
+};
