@@ -24,6 +24,7 @@ const MAX_HULL_FACETS = 20_000;
 /** A plane that cuts off less than this is redundant, and so is a facet that is narrower. */
 const NEGLIGIBLE = 1e-10;
 const FLAT = 1e-6;
+const COPLANAR = 2e-6;
 
 /** The solid `normals·x <= offsets`. Redundant and repeated planes are dropped, and the rest keep their order. */
 export function polytopeFromHalfspaces(halfspaces: Halfspaces): Polytope {
@@ -116,7 +117,6 @@ function coplanarTolerance({ coordinates }: PointSet, { centre, radius }: Frame)
   const rounding = distance * (single ? 3e-7 : 1e-15);
   return Math.max(COPLANAR * (1 + Math.min(distance, 10) / 2), rounding);
 }
-const COPLANAR = 2e-6;
 
 /** A simplex well clear of the cube `[-1, 1]^d`. Its planes have negative numbers, unlike any row. */
 function enclosingSimplex(dimension: number): Vertex[] {
