@@ -1,0 +1,160 @@
+import { InputError } from "../errors.js";
+import { polytopeFromHalfspaces } from "../geometry/polytope.js";
+import type { Polytope } from "../geometry/types.js";
+import {
+  allocate,
+  bufferOf,
+  byteLength,
+  checkCount,
+  type Format,
+  HEADER_BYTES,
+  hexOf,
+  readCount,
+  sha256,
+} from "./bytes.js";
+import { RADIUS_UNIT } from "./policy.js";
+
+const ENTRY_BYTES = 6;
+/** The range of a facet's distance from the centroid in which a row fits its bytes and keeps six digits. */
+const NEAREST_FACET_MM = 0.001;
+const FURTHEST_FACET_MM = 1000;
+/** Rounding the rows moves the centroid off the origin, by far less than this convex distance. */
+const CENTROID_TOLERANCE = 1e-4;
+const DIAMOND_UG_PER_MM3 = 3515;
+
+const REFERENCE_FORMAT: Format = {
+  name: "reference",
+  magic: "FPRF",
+  version: 1,
+  records: "facets",
+  recordBytes: 3 * ENTRY_BYTES,
+  minRecords: 4,
+  // A refutation carries every facet, and must fit in one transaction.
+  maxRecords: 4096,
+};
+
+export const MAX_FACETS = REFERENCE_FORMAT.maxRecords;
+export const MAX_REFERENCE_BYTES = byteLength(REFERENCE_FORMAT, MAX_FACETS);
+
+/** A stone's shape as whole numbers: one row a facet, none redundant, in ascending order, about the centroid. */
+export interface CanonicalReference {
+  readonly bytes: Uint8Array;
+  /** Three whole numbers a facet. A row times a point in millimetres is a radius in parts of `RADIUS_UNIT`. */
+  readonly rows: Float64Array;
+  /** The same solid in millimetres, in the same frame. Facet `i` is row `i`. */
+  readonly polytope: Polytope;
+}
+
+type Row = readonly number[];
+
+/** The one form of a polytope in millimetres, whatever the order of its facets. Its origin is `polytope.centroid`. */
+export function canonicalReference(polytope: Polytope): CanonicalReference {
+  if (polytope.dimension !== 3) {
+    throw new InputError(`A stone's reference has 3 dimensions, and this one has ${polytope.dimension}.`);
+  }
+  checkCount(REFERENCE_FORMAT, polytope.facets.length);
+  const rounded = split(polytope.rows.map((entry) => Math.round(entry * RADIUS_UNIT) + 0));
+  rounded.forEach(checkDistance);
+  let rows = rounded.sort(compareRows).filter((row, i) => i === 0 || compareRows(rounded[i - 1], row) !== 0);
+  // Rounding can push a sliver off the solid, and a row without a facet would shift every later facet's number.
+  for (let solid = solidOf(rows); ; solid = solidOf(rows)) {
+    if (solid.facets.length === rows.length) return assemble(encode(rows), rows, solid);
+    rows = survivingRows(rows, solid);
+  }
+}
+
+/** Refuses all but a sorted list of rows that are each a facet of a bounded solid about its centroid. */
+export function decodeReference(bytes: Uint8Array): CanonicalReference {
+  const buffer = bufferOf(bytes);
+  const entries = Float64Array.from({ length: 3 * readCount(REFERENCE_FORMAT, bytes) }, (_, at) =>
+    buffer.readIntBE(HEADER_BYTES + at * ENTRY_BYTES, ENTRY_BYTES),
+  );
+  const rows = split(entries);
+  rows.forEach(checkDistance);
+  const misplaced = rows.findIndex((row, i) => i > 0 && compareRows(rows[i - 1], row) >= 0);
+  if (misplaced >= 0)
+    throw new InputError(`The reference is not canonical: row ${misplaced} is repeated or out of order.`);
+  const solid = solidOf(rows);
+  if (solid.facets.length !== rows.length)
+    throw new InputError("The reference is not canonical: a row is not a facet.");
+  return assemble(bytes, rows, solid);
+}
+
+export function referenceHash(reference: Pick<CanonicalReference, "bytes">): string {
+  return hexOf(sha256(reference.bytes));
+}
+
+export function polytopeOf(reference: CanonicalReference): Polytope {
+  return reference.polytope;
+}
+
+/** What a diamond of this shape weighs, in whole micrograms. A carat is 200,000 µg. */
+export function weightUgOf(reference: CanonicalReference): number {
+  return Math.max(1, Math.round(reference.polytope.volume * DIAMOND_UG_PER_MM3));
+}
+
+function split(entries: Float64Array): Row[] {
+  return Array.from({ length: entries.length / 3 }, (_, i) => [...entries.subarray(3 * i, 3 * i + 3)]);
+}
+
+function compareRows(a: Row, b: Row): number {
+  return a[0] - b[0] || a[1] - b[1] || a[2] - b[2];
+}
+
+function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+function checkDistance(row: Row): void {
+  const distanceMm = RADIUS_UNIT / Math.sqrt(dot(row, row));
+  if (distanceMm >= NEAREST_FACET_MM && distanceMm <= FURTHEST_FACET_MM) return;
+  throw new InputError(
+    `A facet of the reference lies ${distanceMm.toPrecision(3)} mm from its centre, outside the range of a stone ` +
+      `(${NEAREST_FACET_MM} to ${FURTHEST_FACET_MM} mm). Give the file's units with --units.`,
+  );
+}
+
+function unscaled(rows: readonly Row[]): Float64Array {
+  return Float64Array.from(rows.flat(), (entry) => entry / RADIUS_UNIT);
+}
+
+function solidOf(rows: readonly Row[]): Polytope {
+  return polytopeFromHalfspaces({
+    dimension: 3,
+    normals: unscaled(rows),
+    offsets: new Float64Array(rows.length).fill(1),
+  });
+}
+
+/** The rows that gave the solid its facets: for each facet, the row nearest to its own. */
+function survivingRows(rows: readonly Row[], solid: Polytope): Row[] {
+  const survivors = split(solid.rows).map((facet) => {
+    const scale = RADIUS_UNIT / (1 + dot(facet, solid.centroid));
+    const gaps = rows.map((row) => row.reduce((sum, entry, axis) => sum + Math.abs(entry - scale * facet[axis]), 0));
+    return rows[gaps.indexOf(Math.min(...gaps))];
+  });
+  return [...new Set(survivors)].sort(compareRows);
+}
+
+function encode(rows: readonly Row[]): Uint8Array {
+  const bytes = allocate(REFERENCE_FORMAT, rows.length);
+  for (const [at, entry] of rows.flat().entries())
+    bytes.writeIntBE(entry, HEADER_BYTES + at * ENTRY_BYTES, ENTRY_BYTES);
+  return bytes;
+}
+
+/** Moves the solid back from its own centroid to the rows' origin, so that a pose means the same to both. */
+function assemble(bytes: Uint8Array, rows: readonly Row[], solid: Polytope): CanonicalReference {
+  if (rows.some((row) => dot(row, solid.centroid) > CENTROID_TOLERANCE * RADIUS_UNIT)) {
+    throw new InputError("The reference is not canonical: its origin is not its centroid.");
+  }
+  const moved = (points: Float64Array) => points.map((coordinate, at) => coordinate + solid.centroid[at % 3]);
+  const polytope: Polytope = {
+    ...solid,
+    rows: unscaled(rows),
+    facets: solid.facets.map((facet) => ({ ...facet, middle: moved(facet.middle) })),
+    vertices: moved(solid.vertices),
+    centroid: new Float64Array(3),
+  };
+  return { bytes, rows: Float64Array.from(rows.flat()), polytope };
+}
