@@ -1,3 +1,4 @@
+import { randomInt } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { formatEther, keccak256, type Signer, type TransactionReceipt } from "ethers";
 import pLimit from "p-limit";
@@ -68,25 +69,26 @@ class SerialSender implements Sender {
   }
 
   private async submit(call: Call, signal?: AbortSignal): Promise<Slot> {
-    for (let race = 1; ; race++) {
+    for (let race = 1, lowest = 0; ; race++) {
       signal?.throwIfAborted();
       // Estimating first means that a call which reverts never takes a nonce, and so leaves no gap.
       const gasLimit = withMargin(await this.gateway.estimateGas(call));
-      const slot: Slot = { call, gasLimit, nonce: await this.freeNonce(), hashes: [] };
+      const slot: Slot = { call, gasLimit, nonce: await this.freeNonce(lowest), hashes: [] };
       const refusal = await this.offer(slot, "sent");
       if (!refusal) {
         this.noncesInUse.add(slot.nonce);
         return slot;
       }
-      const lostRace = (await this.gateway.nonce("pending")) > slot.nonce;
+      const lostRace = refusal.nonceTaken || (await this.gateway.nonce("pending")) > slot.nonce;
       if (!lostRace || race === NONCE_RACES) throw await this.explain(refusal, slot);
+      lowest = slot.nonce + 1;
       await sleep(Math.random() * Math.min(10 * race, 200));
     }
   }
 
-  /** The chain's count falls back when it drops a transaction that we still follow. */
-  private async freeNonce(): Promise<number> {
-    let nonce = await this.gateway.nonce("pending");
+  /** The chain's count can lag, leave out a stuck transaction, or fall back over one that we still follow. */
+  private async freeNonce(lowest: number): Promise<number> {
+    let nonce = Math.max(lowest, await this.gateway.nonce("pending"));
     while (this.noncesInUse.has(nonce)) nonce++;
     return nonce;
   }
@@ -155,9 +157,12 @@ class SerialSender implements Sender {
   }
 }
 
-/** The state may change before the call is mined: a signature that was the first can become the one that settles. */
+/**
+ * The state may change before the call is mined: a signature that was the first can become the one that settles.
+ * The random part keeps equal calls from two processes from becoming one and the same transaction.
+ */
 function withMargin(gas: bigint): bigint {
-  return gas <= PLAIN_TRANSFER_GAS + 1n ? gas : gas + gas / 8n + 100_000n;
+  return gas + gas / 8n + BigInt(randomInt(100_000, 150_000));
 }
 
 function unconfirmed({ hashes, nonce }: Slot, superseded: boolean): TransientError {

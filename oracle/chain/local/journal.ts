@@ -49,7 +49,8 @@ export class Journal {
     for await (const line of linesOf(this.path)) {
       lineNumber++;
       const end = soundBytes + line.length + 1;
-      if (end > size) break;
+      // A power cut can leave zeros where the disk had not yet written, even before a line's end.
+      if (end > size || (end === size && line.includes("\0"))) break;
       const record = JournalRecord.safeParse(decode(line));
       if (record.success) yield record.data;
       else if (lineNumber > 1) throw this.damagedAt(lineNumber);

@@ -21,6 +21,7 @@ export type Call = Pick<TransactionRequest, "to" | "data" | "value">;
 export interface Refusal {
   reason: string;
   outOfFunds: boolean;
+  nonceTaken: boolean;
 }
 
 /** Where ethers keeps a JSON-RPC error. Without one, the node's answer never arrived. */
@@ -81,7 +82,9 @@ export class Gateway {
     } catch (error) {
       if (!NodeAnswer.safeParse(error).success) return undefined;
       const known = await this.ask("eth_getTransactionByHash", keccak256(signed)).catch(() => "perhaps");
-      return known ? undefined : { reason: reasonOf(error), outOfFunds: isOutOfFunds(error) };
+      if (known) return undefined;
+      const reason = reasonOf(error);
+      return { reason, outOfFunds: isOutOfFunds(error), nonceTaken: /replacement|nonce too low/i.test(reason) };
     }
   }
 
