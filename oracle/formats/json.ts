@@ -1,0 +1,97 @@
+import * as z from "zod";
+import { InputError, messageOf } from "../errors.js";
+import { cutShort, damaged, printable, quoted } from "./faults.js";
+import { checkLimit, grouped } from "./limits.js";
+import { type Listing, PLANES_FORMAT, type Planes } from "./shape.js";
+import { UNITS } from "./units.js";
+
+/** Rows are checked as they are copied: a schema for each of a million rows would double the time and the memory. */
+const Rows = z.custom<unknown[]>(Array.isArray, "expected a list of lists of numbers");
+const StatedUnits = z.enum(UNITS).optional();
+const PointsFile = z.object({ points: Rows, units: StatedUnits });
+const PlanesFile = z.object({
+  normals: Rows,
+  offsets: z.array(z.number()),
+  units: StatedUnits,
+  dentMm: z.number().nonnegative().default(0),
+  dentRmsMm: z.number().nonnegative().default(0),
+});
+
+export function parse(bytes: Buffer): Listing | Planes {
+  checkLimit("bytes of JSON", bytes.length);
+  const value = parseJson(bytes.toString("utf8"));
+  const file: Record<string, unknown> = Array.isArray(value) ? { points: value } : Object(value);
+  if (file.format === PLANES_FORMAT.format && file.version !== PLANES_FORMAT.version) {
+    const version = quoted(String(JSON.stringify(file.version)));
+    throw new InputError(`it is version ${version} of its format, and this release reads 1. Upgrade Facetproof.`);
+  }
+  if ("offsets" in file && "points" in file) throw damaged('it has both "points" and "offsets", and may have only one');
+  if ("points" in file) return pointsOf(checked(PointsFile, file));
+  if ("normals" in file || "offsets" in file) return planesOf(checked(PlanesFile, file));
+  throw new InputError('it is JSON of another kind. Write {"points": [[..]]} or {"normals": [[..]], "offsets": [..]}.');
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    // Python writes NaN and Infinity, which JSON does not have.
+    const mended = text.replace(/(?<=[[,]\s{0,64})-?(?:NaN|Infinity)\b/g, "null");
+    if (mended !== text) return parseJson(mended);
+    const message = messageOf(error);
+    const position = /end of JSON/.test(message) ? text.length : Number(/position (\d+)/.exec(message)?.[1]);
+    if (position >= text.trimEnd().length) throw cutShort("before its JSON is closed");
+    const place = Number.isNaN(position) ? "" : `line ${grouped(lineAt(text, position))}: `;
+    throw damaged(`${place}it is not valid JSON (${printable(message)})`);
+  }
+}
+
+function lineAt(text: string, position: number): number {
+  let line = 1;
+  for (let at = text.indexOf("\n"); at >= 0 && at < position; at = text.indexOf("\n", at + 1)) line++;
+  return line;
+}
+
+function checked<Schema extends z.ZodType>(schema: Schema, file: unknown): z.output<Schema> {
+  const result = schema.safeParse(file);
+  if (result.success) return result.data;
+  const [{ path, message }] = result.error.issues;
+  const place = path.map((step) => (typeof step === "number" ? `[${step}]` : String(step))).join("");
+  throw damaged(`${place}: ${message}`);
+}
+
+function pointsOf({ points, units }: z.output<typeof PointsFile>): Listing {
+  checkLimit("points", points.length);
+  return { kind: "listing", points: flatten("points", points), units };
+}
+
+function planesOf({ normals, offsets, units, dentMm, dentRmsMm }: z.output<typeof PlanesFile>): Planes {
+  checkLimit("facets", normals.length);
+  if (normals.length === 0) throw damaged("it holds no planes");
+  if (normals.length !== offsets.length)
+    throw damaged(`it has ${normals.length} normals but ${offsets.length} offsets`);
+  const { dimension, coordinates } = flatten("normals", normals);
+  const bad = coordinates.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0) throw damaged(`normals[${Math.floor(bad / dimension)}]: expected finite numbers`);
+  const halfspaces = { dimension, normals: coordinates, offsets: Float64Array.from(offsets) };
+  return { kind: "planes", halfspaces, units, dents: { dentMm, dentRmsMm } };
+}
+
+/** `null`, which is how JSON writes NaN, becomes NaN again. */
+function flatten(name: string, rows: readonly unknown[]): { dimension: number; coordinates: Float64Array } {
+  const dimension = Array.isArray(rows[0]) ? Math.max(1, rows[0].length) : 3;
+  checkLimit("dimensions", dimension);
+  const coordinates = new Float64Array(rows.length * dimension);
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at];
+    if (!Array.isArray(row) || row.length !== dimension) {
+      throw damaged(`${name}[${at}]: expected a list of ${dimension} numbers`);
+    }
+    for (let axis = 0; axis < dimension; axis++) {
+      const value: unknown = row[axis] ?? Number.NaN;
+      if (typeof value !== "number") throw damaged(`${name}[${at}][${axis}]: expected a number, not a ${typeof value}`);
+      coordinates[at * dimension + axis] = value;
+    }
+  }
+  return { dimension, coordinates };
+}

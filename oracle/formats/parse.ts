@@ -1,0 +1,86 @@
+import { InputError, messageOf } from "../errors.js";
+import { narrowed, plainText } from "./encoding.js";
+import { cutShort, damaged } from "./faults.js";
+import { checkLimit, grouped, MAX_BYTES, MAX_COORDINATE } from "./limits.js";
+import { isBinaryStl, recognise } from "./recognise.js";
+import type { Cloud, FormatName, Listing, ParseOptions, Parser, Shape, Surface } from "./shape.js";
+
+/** A command pays only for the parser that its file needs. */
+const PARSERS: Readonly<Record<FormatName, () => Promise<{ parse: Parser }>>> = {
+  PLY: () => import("./ply/ply.js"),
+  STL: () => import("./stl.js"),
+  OBJ: () => import("./obj.js"),
+  OFF: () => import("./off.js"),
+  PCD: () => import("./pcd/pcd.js"),
+  DXF: () => import("./dxf/dxf.js"),
+  GemCad: () => import("./gemcad.js"),
+  JSON: () => import("./json.js"),
+  "point list": () => import("./point-list/point-list.js"),
+};
+
+/** These may hold binary data, which must reach their parsers untouched. */
+const MAY_BE_BINARY: readonly FormatName[] = ["PLY", "STL", "PCD"];
+
+/** Reads the bytes of any supported file. `extension` is in lower case, with its dot. */
+export async function parseShape(file: Buffer, extension: string, options: ParseOptions = {}): Promise<Shape> {
+  const unpacked = await gunzipped(file);
+  const bytes = isBinaryStl(unpacked) ? unpacked : narrowed(unpacked);
+  const format = recognise(bytes, extension);
+  const { parse } = await PARSERS[format]();
+  const content = parse(MAY_BE_BINARY.includes(format) ? bytes : plainText(bytes), options);
+  return { ...(content.kind === "listing" ? await finish(content) : content), format };
+}
+
+async function gunzipped(bytes: Buffer): Promise<Buffer> {
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b || isBinaryStl(bytes)) return bytes;
+  const { gunzipSync } = await import("node:zlib");
+  try {
+    return gunzipSync(bytes, { maxOutputLength: MAX_BYTES });
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ERR_BUFFER_TOO_LARGE") checkLimit("bytes", Number.POSITIVE_INFINITY);
+    if (code === "Z_BUF_ERROR") throw cutShort("inside its gzip data");
+    throw damaged(`its gzip data is damaged (${messageOf(error)})`);
+  }
+}
+
+async function finish({ points, polygons, units }: Listing): Promise<Cloud | Surface> {
+  const { dimension, coordinates } = points;
+  if (coordinates.length === 0) throw new InputError("it holds no points. Check what was selected for export.");
+  const missing = missingRows(coordinates, dimension);
+  const skipped = missing.length;
+  if (skipped * dimension === coordinates.length) throw damaged(`all of its ${grouped(skipped)} points are NaN`);
+  if (!polygons?.sizes.length) {
+    const kept = { dimension, coordinates: withoutRows(coordinates, dimension, missing) };
+    return { kind: "points", points: kept, skipped, units };
+  }
+  const { renumber, triangulate } = await import("./polygons.js");
+  if (skipped > 0) renumber(polygons, coordinates.length / 3, missing);
+  const vertices = withoutRows(coordinates, 3, missing);
+  const mesh = { vertices, triangles: triangulate(vertices, polygons) };
+  return { kind: "mesh", mesh, faces: polygons.sizes.length, skipped };
+}
+
+/** Scanners write NaN, or infinity, where a pixel saw nothing. */
+function missingRows(coordinates: Float64Array, dimension: number): number[] {
+  const rows: number[] = [];
+  for (let at = 0; at < coordinates.length; at++) {
+    const value = coordinates[at];
+    if (value <= MAX_COORDINATE && value >= -MAX_COORDINATE) continue;
+    const row = Math.floor(at / dimension);
+    if (Number.isFinite(value)) {
+      throw damaged(`point ${grouped(row + 1)} has the coordinate ${value}, past the limit of ${MAX_COORDINATE}`);
+    }
+    if (rows.at(-1) !== row) rows.push(row);
+  }
+  return rows;
+}
+
+/** Closes the gaps in place. */
+function withoutRows(coordinates: Float64Array, dimension: number, rows: readonly number[]): Float64Array {
+  rows.forEach((row, removed) => {
+    const end = removed + 1 < rows.length ? rows[removed + 1] * dimension : coordinates.length;
+    coordinates.copyWithin((row - removed) * dimension, (row + 1) * dimension, end);
+  });
+  return coordinates.subarray(0, coordinates.length - rows.length * dimension);
+}

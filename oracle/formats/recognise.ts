@@ -1,0 +1,84 @@
+import { InputError } from "../errors.js";
+import type { FormatName } from "./shape.js";
+
+const HEAD_BYTES = 65_536;
+export const STL_HEADER_BYTES = 84;
+export const STL_TRIANGLE_BYTES = 50;
+
+/** Files that people bring by mistake, by their first bytes. */
+const FOREIGN: readonly (readonly [string, string])[] = [
+  ["PK\x03\x04", "a ZIP archive, a 3MF model or a spreadsheet"],
+  ["\xd0\xcf\x11\xe0", "an Office document"],
+  ["LASF", "a LAS point cloud"],
+  ["ASTM-E57", "an E57 point cloud"],
+  ["glTF", "a glTF model"],
+  ["3D Geometry File", "a Rhino model"],
+  ["ISO-10303", "a STEP model"],
+  ["AutoCAD Binary DXF", "a binary DXF drawing"],
+  ["\x93NUMPY", "a NumPy array"],
+  ["%PDF", "a PDF document"],
+  ["\x89PNG", "a picture"],
+  ["\xff\xd8\xff", "a picture"],
+  ["version https://git-lfs", "a Git LFS pointer to a file that was not fetched"],
+];
+
+/** Each is tried on the text from the first line that is not blank or a `#` comment. */
+const OPENINGS: readonly (readonly [FormatName, RegExp])[] = [
+  ["PLY", /^ply[ \t]*(?:[\r\n]|$)/i],
+  ["PCD", /^(?:VERSION[ \t].*\s+)?(?:#.*\s+)*(?:FIELDS|COLUMNS)[ \t].*\s+(?:#.*\s+)*(?:SIZE|TYPE)\b/],
+  ["OFF", /^(?:ST)?[CN]{0,2}4?n?OFF(?![a-z])/i],
+  ["STL", /^solid\b.*(?:\s+(?:facet|endsolid)\b|\s*$)/i],
+  ["JSON", /^(?:\{|\[\s*[[\]])/],
+  ["GemCad", /^GemCad\b/i],
+  ["DXF", /^(?:999[ \t]*[\r\n]|0\s+SECTION\b)/],
+];
+
+export function isBinaryStl(bytes: Buffer): boolean {
+  if (bytes.length < STL_HEADER_BYTES) return false;
+  const spare = bytes.length - STL_HEADER_BYTES - STL_TRIANGLE_BYTES * bytes.readUInt32LE(80);
+  return spare >= 0 && spare < STL_TRIANGLE_BYTES;
+}
+
+/** Tells the format from the content. The extension only decides for content that announces no format. */
+export function recognise(bytes: Buffer, extension: string): FormatName {
+  if (isBinaryStl(bytes)) return "STL";
+  const head = bytes.toString("latin1", 0, HEAD_BYTES);
+  const foreign = FOREIGN.find(([magic]) => head.startsWith(magic));
+  if (foreign) throw unreadable(`it is ${foreign[1]}`);
+  const text = afterComments(head);
+  if (text === "" && bytes.length <= HEAD_BYTES) throw new InputError("the file is empty. Export it again.");
+  const [format] = OPENINGS.find(([, opening]) => opening.test(text)) ?? [];
+  if (format === "DXF" && !/^\s*SECTION\b/m.test(text.slice(0, 4096)) && extension !== ".dxf") return "point list";
+  if (format) return format;
+  if (head.includes("\0")) return recogniseBinary(head, extension);
+  return recogniseBareText(text, extension);
+}
+
+function afterComments(head: string): string {
+  let text = head.trimStart();
+  while (text.startsWith("#")) text = text.replace(/^.*/, "").trimStart();
+  return text;
+}
+
+/** Binary STL has no magic word, so one of the wrong length is known only by its name or its header. */
+function recogniseBinary(head: string, extension: string): FormatName {
+  if (extension === ".stl" || /^(?:solid|STL|\0{80})/i.test(head)) return "STL";
+  if (extension === ".gem") throw new InputError("it is a binary GemCad design. Save it from GemCad as .asc.");
+  throw unreadable("it holds binary data of no known format, or it is damaged");
+}
+
+function recogniseBareText(text: string, extension: string): FormatName {
+  if (/^[ \t]*v[ \t]+[-+.\d]/m.test(text)) return "OBJ";
+  if (/^g[ \t]+-?\d/m.test(text) && /^a[ \t]+-?\d/m.test(text)) return "GemCad";
+  if (extension === ".off" && /^\d+[ \t]+\d+[ \t]+\d+\s/.test(text)) return "OFF";
+  if (text.startsWith("<")) throw unreadable("it is an XML or HTML document");
+  // A header that is cut or misspelt must not pass for the title of a point list.
+  if (/^end_header\b/m.test(text) || (extension === ".ply" && /^(?:p|format|element)/.test(text))) return "PLY";
+  if (/^DATA (?:ascii|binary)/m.test(text) || (extension === ".pcd" && /^(?:VERSION|FIELDS)/.test(text))) return "PCD";
+  if (/^\s*outer loop\b/im.test(text) || (extension === ".stl" && /^solid/i.test(text))) return "STL";
+  return "point list";
+}
+
+function unreadable(cause: string): InputError {
+  return new InputError(`${cause}. Export it as PLY, STL, OBJ, OFF, PCD, text DXF or a list of points.`);
+}

@@ -1,0 +1,42 @@
+import writeFileAtomic from "write-file-atomic";
+import { pointCount } from "../geometry/points.js";
+import { halfspacesOf } from "../geometry/polytope.js";
+import type { PointSet, Polytope } from "../geometry/types.js";
+import { addScaled, rowAt } from "../geometry/vector.js";
+import { diskFault } from "./disk.js";
+import { aboutFile } from "./faults.js";
+import { type Dents, PLANES_FORMAT } from "./shape.js";
+
+/** Points in space as binary PLY, in double precision. */
+export function plyBytes(points: PointSet): Uint8Array {
+  const properties = ["x", "y", "z"].map((axis) => `property double ${axis}\n`).join("");
+  const header = `ply\nformat binary_little_endian 1.0\nelement vertex ${pointCount(points)}\n${properties}end_header\n`;
+  const bytes = Buffer.alloc(header.length + points.coordinates.byteLength);
+  bytes.write(header);
+  for (const [at, value] of points.coordinates.entries()) bytes.writeDoubleLE(value, header.length + 8 * at);
+  return bytes;
+}
+
+/** A polytope as the JSON of its planes, in the coordinates that it was given in. */
+export function planesText(polytope: Polytope, dents?: Dents): string {
+  const { dimension, normals, offsets } = halfspacesOf(polytope);
+  const rows = Array.from(offsets, (_, facet) => [...rowAt(normals, facet, dimension)]);
+  return `${JSON.stringify({ ...PLANES_FORMAT, ...dents, normals: rows, offsets: [...offsets] })}\n`;
+}
+
+/** A polytope in space as OFF, one polygon a facet, in the coordinates that it was given in. */
+export function offText({ vertices, facets, centroid }: Polytope): string {
+  const count = vertices.length / 3;
+  const corners = Array.from({ length: count }, (_, at) => addScaled(centroid, 1, rowAt(vertices, at, 3)).join(" "));
+  const faces = facets.map((facet) => [facet.corners.length, ...facet.corners].join(" "));
+  return ["OFF", `${count} ${facets.length} 0`, ...corners, ...faces, ""].join("\n");
+}
+
+/** Replaces the file whole or not at all. */
+export function saveFile(path: string, content: Uint8Array | string): Promise<void> {
+  return aboutFile(path, () =>
+    writeFileAtomic(path, typeof content === "string" ? content : Buffer.from(content)).catch((error: unknown) => {
+      throw diskFault(error);
+    }),
+  );
+}
