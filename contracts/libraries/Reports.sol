@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.30;
+
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {Outcome} from "../interfaces/IVerdicts.sol";
+import {Policy, Report} from "../Types.sol";
+
+/// @title Hashes a report, and checks all of it that needs no scan.
+library Reports {
+    bytes32 private constant TYPEHASH =
+        keccak256(
+            "Report(uint48 requestId,bytes32 subject,uint8 outcome,uint32 reasons,uint48 width,uint48 lowerBound,"
+            "bool certified,uint48 inner,uint48 outer,int32[4] quaternion,int48[3] translationNm,bytes dropped,"
+            "uint48 facetResidualNm,uint16 matcherVersion)"
+        );
+    uint256 private constant INDEX_BYTES = 4;
+    uint256 private constant PPM = 1e6;
+    /// @dev A refutation repeats the report, so a longer list could make it too large for a transaction.
+    uint256 private constant MAX_DROPPED_POINTS = 10_000;
+
+    /// @notice An accepted report gives no reasons, any other gives some, and `None` is no outcome.
+    error InvalidOutcome(Outcome outcome, uint32 reasons);
+    error WidthIsNotOuterLessInner(uint256 width, uint256 inner, uint256 outer);
+    error ZeroQuaternion();
+    error TooManyDropped(uint256 dropped, uint256 budget);
+    /// @notice The list is cut short, is not strictly ascending, or names a point that the scan lacks.
+    error InvalidDroppedList();
+    error RadiiBreakPolicy(uint256 inner, uint256 outer);
+
+    function structHash(Report calldata r) internal pure returns (bytes32) {
+        bytes memory verdict = abi.encode(TYPEHASH, r.requestId, r.subject, r.outcome, r.reasons);
+        bytes memory annulus = abi.encode(r.width, r.lowerBound, r.certified, r.inner, r.outer);
+        bytes memory pose = abi.encode(keccak256(abi.encode(r.quaternion)), keccak256(abi.encode(r.translationNm)));
+        bytes memory rest = abi.encode(keccak256(r.dropped), r.facetResidualNm, r.matcherVersion);
+        return keccak256(bytes.concat(verdict, annulus, pose, rest));
+    }
+
+    /// @notice Reverts unless the report is well formed, and so refutable if false, and keeps to the policy.
+    function check(Report calldata report, Policy storage policy, uint256 pointCount) internal view {
+        (Outcome outcome, uint32 reasons) = (report.outcome, report.reasons);
+        bool accepted = outcome == Outcome.Accepted;
+        require(outcome != Outcome.None && accepted == (reasons == 0), InvalidOutcome(outcome, reasons));
+
+        (uint256 width, uint256 inner, uint256 outer) = (report.width, report.inner, report.outer);
+        require(inner + width == outer, WidthIsNotOuterLessInner(width, inner, outer));
+        if (accepted && (width > policy.maxWidth || inner < policy.minInner || outer > policy.maxOuter)) {
+            revert RadiiBreakPolicy(inner, outer);
+        }
+
+        int32[4] calldata q = report.quaternion;
+        require(q[0] != 0 || q[1] != 0 || q[2] != 0 || q[3] != 0, ZeroQuaternion());
+        uint256 budget = Math.min((pointCount * policy.maxDroppedPpm) / PPM, MAX_DROPPED_POINTS);
+        _checkDropped(report.dropped, pointCount, budget);
+    }
+
+    /// @dev A binary search, which `check` made sound before the report could settle.
+    function drops(Report calldata report, uint256 index) internal pure returns (bool) {
+        bytes calldata dropped = report.dropped;
+        (uint256 low, uint256 high) = (0, dropped.length / INDEX_BYTES);
+        while (low < high) {
+            uint256 middle = (low + high) / 2;
+            uint256 found = uint32(bytes4(dropped[middle * INDEX_BYTES:]));
+            if (found == index) return true;
+            (low, high) = found < index ? (middle + 1, high) : (low, middle);
+        }
+        return false;
+    }
+
+    function _checkDropped(bytes calldata dropped, uint256 pointCount, uint256 budget) private pure {
+        require(dropped.length % INDEX_BYTES == 0, InvalidDroppedList());
+        require(dropped.length / INDEX_BYTES <= budget, TooManyDropped(dropped.length / INDEX_BYTES, budget));
+        uint256 least = 0;
+        unchecked {
+            for (uint256 start = 0; start < dropped.length; start += INDEX_BYTES) {
+                uint256 index;
+                // Slicing the calldata instead would more than double the cost of this loop.
+                // solhint-disable-next-line no-inline-assembly
+                assembly ("memory-safe") {
+                    index := shr(224, calldataload(add(dropped.offset, start)))
+                }
+                if (index < least) revert InvalidDroppedList();
+                least = index + 1;
+            }
+        }
+        require(least <= pointCount, InvalidDroppedList());
+    }
+}

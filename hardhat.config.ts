@@ -1,0 +1,25 @@
+import "@nomicfoundation/hardhat-toolbox";
+import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from "hardhat/builtin-tasks/task-names";
+import { type HardhatUserConfig, subtask } from "hardhat/config";
+import type { SolcBuild } from "hardhat/types";
+import { version } from "solc/package.json";
+
+// The compiler comes from the solc package, so a build downloads nothing.
+subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD).setAction(
+  async (): Promise<SolcBuild> => ({
+    version,
+    longVersion: require("solc").version(),
+    compilerPath: require.resolve("solc/soljson.js"),
+    isSolcJs: true,
+  }),
+);
+
+const config: HardhatUserConfig = {
+  solidity: {
+    version,
+    settings: { evmVersion: "cancun", optimizer: { enabled: true, runs: 200 } },
+  },
+  typechain: { outDir: "oracle/chain/generated", node16Modules: true },
+};
+
+export default config;
