@@ -1,0 +1,61 @@
+import { breaksPolicy, exactRadii, integerPose } from "../evidence/exact.js";
+import { type Policy, RADIUS_UNIT } from "../evidence/policy.js";
+import type { CanonicalReference } from "../evidence/reference.js";
+import { type Finding, MATCHER_VERSION, MAX_UINT48, Reason } from "../evidence/report.js";
+import { type CanonicalScan, NM_PER_MM, pointsOf } from "../evidence/scan.js";
+import type { PointSet, Pose } from "../geometry/types.js";
+import { DEFAULT_EPS } from "../matcher/match.js";
+import { search } from "../matcher/search.js";
+import { type Assessment, detailsOf } from "./details.js";
+import { errorModelOf } from "./error-model.js";
+import { type Examination, examine, type Verdict } from "./examine.js";
+import { pointsWithout } from "./sample.js";
+
+type Witness = Pick<Finding, "pose" | "inner" | "outer" | "width" | "dropped">;
+
+/** What an oracle signs for this evidence, the same bit for bit on any machine, and the measurements behind it. */
+export function assess(reference: CanonicalReference, scan: CanonicalScan, policy: Policy): Assessment {
+  const points = pointsOf(scan);
+  const examination = examine(reference.polytope, points, policy);
+  const { dropped } = examination.strays;
+  const witnessAt = (at: Pose): Witness => {
+    const pose = integerPose(at);
+    return { pose, dropped, ...exactRadii(reference, scan, pose, dropped) };
+  };
+  const isOutsideCaps = (witness: Witness) =>
+    examination.outcome === "accepted" && breaksPolicy(witness, policy, scan.count);
+  const match = narrowest(reference, pointsWithout(points, dropped), examination, policy);
+  const found = witnessAt(match.pose);
+  // The least width may be had off centre, where the radii break caps that the least-squares pose keeps.
+  const second = isOutsideCaps(found) ? witnessAt(examination.survey.placement.pose) : found;
+  const witness = isOutsideCaps(second) ? found : second;
+  const { outcome, reasons } = isOutsideCaps(witness) ? verdictOutsideCaps(examination, witness, policy) : examination;
+  // One part less covers the rounding of the product. A smaller number than a lower bound is a lower bound still.
+  const lowerBound = Math.max(0, Math.min(Math.floor(match.lowerBound * RADIUS_UNIT) - 1, witness.width));
+  const finding: Finding = {
+    outcome,
+    reasons,
+    ...witness,
+    lowerBound,
+    certified: witness.outer < MAX_UINT48 && witness.width <= (1 + DEFAULT_EPS) * lowerBound,
+    facetResidualNm: Math.min(Math.round(examination.facetResidualMm * NM_PER_MM), MAX_UINT48),
+    matcherVersion: MATCHER_VERSION,
+  };
+  return { finding, details: detailsOf(examination, policy, scan.count) };
+}
+
+/** The full budget goes to proving a width only where the scan is whole and might pass by its width. */
+function narrowest(reference: CanonicalReference, kept: PointSet, examination: Examination, policy: Policy) {
+  return search(reference.polytope, kept, {
+    // Leaves room for the pose to be rounded to whole numbers.
+    eps: 0.98 * DEFAULT_EPS,
+    start: examination.survey.placement.pose,
+    settleAbove: examination.outcome === "inconclusive" ? 0 : policy.maxWidth / RADIUS_UNIT,
+  });
+}
+
+/** The contract would refuse to accept these radii, so they decide against a scan that passed every other test. */
+function verdictOutsideCaps({ survey }: Examination, { width }: Witness, policy: Policy): Verdict {
+  if (survey.measuredNoiseMm > errorModelOf(policy).noiseMm) return { outcome: "inconclusive", reasons: Reason.noise };
+  return { outcome: "rejected", reasons: width > policy.maxWidth ? Reason.shape : Reason.size };
+}

@@ -1,0 +1,86 @@
+import { Reason } from "../evidence/report.js";
+import { edgeBiasMm } from "./error-model.js";
+import { type FacetTest, testFacets } from "./facet-test.js";
+import { scaleSpread } from "./fit.js";
+import { countByFacet, Kind } from "./outliers.js";
+import { fitFacets, type PlaneFit } from "./plane-fit.js";
+import { type Reading, readingsOf } from "./readings.js";
+import { normalLimit, square, sum } from "./statistics.js";
+import type { Survey } from "./survey.js";
+
+/** With this share of its surface off the reference, a scan is of another shape, whichever side it is off on. */
+const OTHER_SHAPE_SHARE = 0.2;
+/** With fewer points than this, a speck of dirt can look as flat as a facet. */
+const FEWEST_POINTS_FOR_FLATNESS = 30;
+
+/** How the scanned stone differs from the reference, taking its pose on trust. */
+export interface Comparison {
+  /** The `Reason` bits of a rejection, or 0. */
+  readonly differences: number;
+  /** Each facet's plane as scanned, at the reference's size. */
+  readonly fits: readonly PlaneFit[];
+  readonly facetTest: FacetTest;
+  /** The most by which a genuine scan's scale differs from 1. */
+  readonly scaleLimit: number;
+  /** The share of the scan that shows a surface other than the reference's. */
+  readonly misfit: number;
+  readonly isOtherShape: boolean;
+}
+
+export function compare(survey: Survey): Comparison {
+  const { surface, sample, kinds, model } = survey;
+  const sunken = countByFacet(surface, sample, (index) => kinds[index] === Kind.sunken);
+  const raised = countByFacet(surface, sample, (index) => kinds[index] === Kind.raised);
+  const misfit = sum([...sunken, ...raised]) / kinds.length;
+  const isOtherShape = misfit > OTHER_SHAPE_SHARE;
+  const fits = scannedPlanes(survey, raised, isOtherShape);
+  const readings = readingsOf(surface, fits, model);
+  const facetTest = testFacets(readings, model);
+  const scaleLimit = scaleLimitOf(survey, readings, facetTest);
+  const measures = { fits, facetTest, scaleLimit, misfit, isOtherShape };
+  if (isOtherShape) return { ...measures, differences: Reason.shape | (facetTest.differs ? Reason.facets : 0) };
+  const size = Math.abs(survey.placement.scale - 1) > scaleLimit ? Reason.size : 0;
+  if (isChipped(survey, sunken, fits, readings)) return { ...measures, differences: size | Reason.chip };
+  const isOff = sunken.some((count) => count > 0) || (facetTest.differs && misfit > 0);
+  return { ...measures, differences: size | (isOff ? Reason.shape : 0) | (facetTest.differs ? Reason.facets : 0) };
+}
+
+/** A stone cannot grow, so what stands proud of it is dirt and is left out, unless it is as flat as a polished facet. */
+function scannedPlanes(survey: Survey, raised: Uint32Array, isOtherShape: boolean): PlaneFit[] {
+  const { surface, sample, kinds } = survey;
+  const whole = fitFacets(surface.planes, sample, (index) => kinds[index] !== Kind.stray);
+  if (isOtherShape || raised.every((count) => count === 0)) return whole;
+  const clean = fitFacets(
+    surface.planes,
+    sample,
+    (index) => kinds[index] !== Kind.stray && kinds[index] !== Kind.raised,
+  );
+  return whole.map((fit, facet) =>
+    raised[facet] >= FEWEST_POINTS_FOR_FLATNESS && isFlat(survey, fit) ? fit : clean[facet],
+  );
+}
+
+function isFlat({ model }: Survey, fit: PlaneFit): boolean {
+  return fit.leftOver <= fit.count * square(1.5 * model.noiseMm + model.shiftMm);
+}
+
+/** Material is missing in places, not from whole facets as after repolishing, and every untouched facet agrees. */
+function isChipped(
+  survey: Survey,
+  sunken: Uint32Array,
+  fits: readonly PlaneFit[],
+  readings: readonly Reading[],
+): boolean {
+  const total = sum([...sunken]);
+  if (total === 0) return false;
+  const onFlatFacets = sum(fits.map((fit, facet) => (isFlat(survey, fit) ? sunken[facet] : 0)));
+  const untouched = readings.filter(({ facet }) => sunken[facet] === 0);
+  return 2 * onFlatFacets < total && !testFacets(untouched, survey.model).differs;
+}
+
+/** The calibration error, what the facets' own errors leave in the fitted scale, and the edge bias, which is all outward. */
+function scaleLimitOf({ surface, model }: Survey, readings: readonly Reading[], facetTest: FacetTest): number {
+  const scatter = facetTest.differs ? Math.max(1, facetTest.shifts.errors) : 1;
+  const edgeVolume = sum(surface.planes.map((plane) => edgeBiasMm(plane, model) * plane.areaMm2));
+  return model.scale + normalLimit(1) * scatter * scaleSpread(readings) + edgeVolume / (3 * surface.polytope.volume);
+}

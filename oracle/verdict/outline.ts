@@ -1,0 +1,70 @@
+import { pointCount } from "../geometry/points.js";
+import type { PointSet } from "../geometry/types.js";
+import { dot, norm, perpendicularPart, scale, type Vector } from "../geometry/vector.js";
+
+const POINTS_PER_DIRECTION = 25;
+/** A direction with less than this share of the mean count holds phantom points at most. */
+const EMPTY_SHARE = 0.05;
+/** Thinner than this, a scan is one sheet of surface with its noise, and not a body. */
+const SHEET_THINNESS = 0.02;
+/** Thinner than this, it has no third dimension to align by. */
+const FLAT_THINNESS = 1e-4;
+
+/** What can be said of a scan with no reference and no pose. */
+export interface Outline {
+  /** The RMS distance of the points from their mean. */
+  readonly radiusMm: number;
+  readonly isFlat: boolean;
+  /** The share of the directions, from the points' mean, in which the scan has no surface. */
+  readonly openness: number;
+}
+
+/**
+ * A complete scan of any stone surrounds its own mean, and a partial one does not. That tells a half-scanned stone
+ * from another stone, though neither fits the reference and so neither has a pose to be trusted.
+ */
+export function outlineOf(points: PointSet): Outline {
+  const count = pointCount(points);
+  const columns = [0, 1, 2].map((axis) => centredColumn(points, axis));
+  const length = Math.sqrt(columns.reduce((total, column) => total + dot(column, column), 0));
+  const radiusMm = length / Math.sqrt(count);
+  // Gram-Schmidt on the columns is a linear map that gives the points the same spread in every direction.
+  const rounded: Vector[] = [];
+  let thinness = 1;
+  for (const column of columns) {
+    const rest = perpendicularPart(column, rounded);
+    thinness = Math.min(thinness, norm(rest) / length);
+    if (!(thinness > FLAT_THINNESS)) return { radiusMm, isFlat: true, openness: 1 };
+    rounded.push(scale(rest, 1 / norm(rest)));
+  }
+  return { radiusMm, isFlat: false, openness: thinness < SHEET_THINNESS ? 1 : emptyShare(rounded) };
+}
+
+function centredColumn({ coordinates }: PointSet, axis: number): Float64Array {
+  const column = new Float64Array(coordinates.length / 3).map((_, index) => coordinates[3 * index + axis]);
+  const mean = column.reduce((total, value) => total + value, 0) / column.length;
+  return column.map((value) => value - mean);
+}
+
+/** Counts the points in each cell of a grid on the six faces of a cube about the origin. */
+function emptyShare([xs, ys, zs]: readonly Vector[]): number {
+  const side = Math.max(3, Math.min(8, Math.floor(Math.sqrt(xs.length / (6 * POINTS_PER_DIRECTION)))));
+  const counts = new Uint32Array(6 * side * side);
+  const cellOn = (face: number, depth: number, u: number, v: number) =>
+    ((2 * face + (depth < 0 ? 1 : 0)) * side + stripOf(u / depth, side)) * side + stripOf(v / depth, side);
+  for (let index = 0; index < xs.length; index++) {
+    const [x, y, z] = [xs[index], ys[index], zs[index]];
+    const largest = Math.max(Math.abs(x), Math.abs(y), Math.abs(z));
+    if (largest === 0) continue;
+    if (Math.abs(x) === largest) counts[cellOn(0, x, y, z)]++;
+    else if (Math.abs(y) === largest) counts[cellOn(1, y, x, z)]++;
+    else counts[cellOn(2, z, x, y)]++;
+  }
+  return counts.filter((count) => count < (EMPTY_SHARE * xs.length) / counts.length).length / counts.length;
+}
+
+/** Strips of nearly equal angle: the parabola is within 1% of `atan(tangent)/(π/4)` on [-1, 1]. */
+function stripOf(tangent: number, side: number): number {
+  const angle = tangent * (1.35 - 0.35 * Math.abs(tangent));
+  return Math.min(side - 1, Math.floor(((angle + 1) / 2) * side));
+}

@@ -1,0 +1,64 @@
+/** The most often that any one test may fail a genuine scan whose errors are as the policy states. */
+export const FALSE_ALARM = 1e-6;
+
+/** The natural logarithm from the four operations alone, because `Math.log` may differ between Node builds. */
+function logarithm(value: number): number {
+  let mantissa = value;
+  let halvings = 0;
+  for (; mantissa > 2; halvings++) mantissa /= 2;
+  // ln m = 2·artanh(r) with r = (m - 1)/(m + 1) <= 1/3, so twenty terms reach double precision.
+  const ratio = (mantissa - 1) / (mantissa + 1);
+  let sum = 0;
+  for (let odd = 1, power = ratio; odd < 40; odd += 2, power *= ratio * ratio) sum += power / odd;
+  return halvings * Math.LN2 + 2 * sum;
+}
+
+/**
+ * The `z` that none of `count` standard normal errors passes on either side, but for a false alarm.
+ * By Mills' ratio P(|Z| > z) <= sqrt(2/π)·exp(-z²/2)/z, which is below exp(-z²/2)/5 for z >= 4.
+ */
+export function normalLimit(count: number): number {
+  return Math.sqrt(2 * logarithm(Math.max(count, 1) / (5 * FALSE_ALARM)));
+}
+
+/**
+ * The level that Σ wᵢZᵢ² does not pass, but for a false alarm:
+ * P(Σ wᵢZᵢ² >= Σw + 2·sqrt(x·Σw²) + 2·x·max w) <= exp(-x) (the Laurent-Massart inequality).
+ */
+export function squareSumLimit(weights: readonly number[]): number {
+  const x = logarithm(1 / FALSE_ALARM);
+  const largest = weights.reduce((most, weight) => Math.max(most, weight), 0);
+  return sum(weights) + 2 * Math.sqrt(x * sum(weights.map(square))) + 2 * x * largest;
+}
+
+/** The median of χ²(k)/k, by the Wilson-Hilferty approximation. */
+export function medianOfMeanSquare(degreesOfFreedom: number): number {
+  return cube(1 - 2 / (9 * degreesOfFreedom));
+}
+
+/** The value that the given share of the others lie below, or 0 when there are none. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  const sorted = Float64Array.from(values).sort();
+  return sorted[Math.floor(share * (sorted.length - 1) + 0.5)] ?? 0;
+}
+
+export function median(values: ArrayLike<number>): number {
+  return quantile(values, 0.5);
+}
+
+/** The standard deviation of errors about zero, as the middle one of them tells it, so that wild ones do not count. */
+export function robustSpread(errors: ArrayLike<number>): number {
+  return 1.4826 * median(Float64Array.from(errors).map(Math.abs));
+}
+
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+export function square(value: number): number {
+  return value * value;
+}
+
+export function cube(value: number): number {
+  return value * value * value;
+}

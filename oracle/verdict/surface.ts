@@ -1,0 +1,50 @@
+import type { Facet, Polytope } from "../geometry/types.js";
+import { cross, norm, perpendicularPart, rowAt, subtract, unit, type Vector } from "../geometry/vector.js";
+import { sum } from "./statistics.js";
+
+/** A facet's plane, with two unit axes in it, and the measures of its outline that the tests need. */
+export interface FacetPlane {
+  readonly normal: Vector;
+  readonly along: Vector;
+  readonly across: Vector;
+  readonly middle: Vector;
+  /** From the centroid to the plane. */
+  readonly heightMm: number;
+  /** From the facet's middle to its furthest corner. */
+  readonly reachMm: number;
+  readonly perimeterMm: number;
+  readonly areaMm2: number;
+}
+
+/** A reference in space, in millimetres. */
+export interface Surface {
+  readonly polytope: Polytope;
+  readonly planes: readonly FacetPlane[];
+  readonly areaMm2: number;
+}
+
+export function surfaceOf(polytope: Polytope): Surface {
+  const planes = polytope.facets.map((facet, index) => planeOf(polytope, facet, rowAt(polytope.rows, index, 3)));
+  return { polytope, planes, areaMm2: sum(planes.map((plane) => plane.areaMm2)) };
+}
+
+/** The radius of a disc that covers the given share of the surface. */
+export function discRadiusMm(surface: Surface, share: number): number {
+  return Math.sqrt((share * surface.areaMm2) / Math.PI);
+}
+
+function planeOf(polytope: Polytope, facet: Facet, row: Vector): FacetPlane {
+  const normal = unit(row);
+  const along = unit(perpendicularPart(Math.abs(normal[0]) < 0.5 ? [1, 0, 0] : [0, 1, 0], [normal]));
+  const corners = facet.corners.map((corner) => rowAt(polytope.vertices, corner, 3));
+  return {
+    normal,
+    along,
+    across: cross(normal, along),
+    middle: facet.middle,
+    heightMm: 1 / norm(row),
+    reachMm: Math.max(...corners.map((corner) => norm(subtract(corner, facet.middle)))),
+    perimeterMm: sum(corners.map((corner, at) => norm(subtract(corner, corners[(at + 1) % corners.length])))),
+    areaMm2: facet.area,
+  };
+}
