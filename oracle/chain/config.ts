@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../errors.js";
 import { readJsonFile } from "./json-file.js";
 import { addressSchema, httpUrlSchema, numeric, wholeNumber } from "./schemas.js";
@@ -54,6 +54,12 @@ export async function loadConfig(
     ...settingsFrom(variableOf, (key) => environment[variableOf(key)] || undefined),
     ...settingsFrom(flagOf, (key) => flags[key]),
   };
+}
+
+/** Checks settings that a program passes, and reads neither the file nor the environment. */
+export function checkSettings(settings: Settings): Config {
+  const values: Readonly<Record<string, unknown>> = settings;
+  return { data: DEFAULT_DATA, ...settingsFrom(String, (key) => values[key]) };
 }
 
 async function fileSettings(named: string | undefined): Promise<Settings> {

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { writeDurably } from "../store/durable-file.js";
 import { readJsonFile } from "./json-file.js";
 import { addressSchema, httpUrlSchema } from "./schemas.js";

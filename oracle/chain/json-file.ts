@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, messageOf } from "../errors.js";
 import { isNotFound } from "../store/durable-file.js";
 

@@ -18,6 +18,8 @@ export type AskPassword = (question: string) => Promise<string | undefined>;
 export interface KeySources {
   readonly environment?: Environment;
   readonly ask?: AskPassword;
+  /** The dev account that signs on a local chain when no key is given. */
+  readonly devAccount?: string;
 }
 
 const KINDS = {
@@ -59,7 +61,7 @@ export async function resolveKey(
   const { variable, flag, dev } = KINDS[kind];
   const key = await configuredKey(kind, config, sources);
   if (key !== undefined) return key;
-  if (isLocalChain(chain)) return devWallet(dev).privateKey;
+  if (isLocalChain(chain)) return devWallet(sources.devAccount ?? dev).privateKey;
   throw new InputError(`No ${kind} key for chain ${chain.chainId}. Give ${flag}keystore FILE, or set ${variable}KEY.`);
 }
 

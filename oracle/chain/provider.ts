@@ -9,7 +9,7 @@ import {
   type JsonRpcResult,
   Network,
 } from "ethers";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, messageOf, TransientError } from "../errors.js";
 import { basicAuthorisation, publicPart } from "../store/endpoint.js";
 

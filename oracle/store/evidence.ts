@@ -5,27 +5,42 @@ import { type CanonicalReference, decodeReference, MAX_REFERENCE_BYTES, referenc
 import { type CanonicalScan, decodeScan, MAX_SCAN_BYTES, SCAN_FORMAT } from "../evidence/scan.js";
 import { EvidenceError, type Store } from "./store.js";
 
-/** A CID only locates the bytes: they count as the reference once they have the hash that is on the chain. */
-export async function fetchReference(
-  store: Store,
-  { referenceCid, referenceHash: hash }: { readonly referenceCid: string; readonly referenceHash: string },
-  signal?: AbortSignal,
-): Promise<CanonicalReference> {
-  const bytes = await store.get(referenceCid, { maxBytes: MAX_REFERENCE_BYTES, signal });
-  if (referenceHash({ bytes }) !== hash) {
-    throw new EvidenceError("altered", `${referenceCid} holds other bytes than the registered reference.`);
-  }
-  return decoded(referenceCid, () => decodeReference(bytes));
+interface ReferenceRecord {
+  readonly referenceCid: string;
+  readonly referenceHash: string;
 }
 
-/** The commitment states the number of points, so no more bytes are read than those can fill. */
-export async function fetchScan(
+interface ScanRecord {
+  readonly scanCid: string;
+  readonly commitment: string;
+}
+
+export async function fetchReference(
   store: Store,
-  { scanCid, commitment }: { readonly scanCid: string; readonly commitment: string },
+  record: ReferenceRecord,
   signal?: AbortSignal,
-): Promise<CanonicalScan> {
-  const maxBytes = Math.min(byteLength(SCAN_FORMAT, pointCountOf(commitment)), MAX_SCAN_BYTES);
-  const bytes = await store.get(scanCid, { maxBytes, signal });
+): Promise<CanonicalReference> {
+  return checkedReference(await store.get(record.referenceCid, { maxBytes: MAX_REFERENCE_BYTES, signal }), record);
+}
+
+export async function fetchScan(store: Store, record: ScanRecord, signal?: AbortSignal): Promise<CanonicalScan> {
+  return checkedScan(await store.get(record.scanCid, { maxBytes: scanByteLimit(record.commitment), signal }), record);
+}
+
+/** A commitment states the number of points, so no more bytes need be read than those can fill. */
+export function scanByteLimit(commitment: string): number {
+  return Math.min(byteLength(SCAN_FORMAT, pointCountOf(commitment)), MAX_SCAN_BYTES);
+}
+
+/** A CID only locates the bytes: they count as the reference once they have the hash that is on the chain. */
+export function checkedReference(bytes: Uint8Array, record: ReferenceRecord): CanonicalReference {
+  if (referenceHash({ bytes }) !== record.referenceHash) {
+    throw new EvidenceError("altered", `${record.referenceCid} holds other bytes than the registered reference.`);
+  }
+  return decoded(record.referenceCid, () => decodeReference(bytes));
+}
+
+export function checkedScan(bytes: Uint8Array, { scanCid, commitment }: ScanRecord): CanonicalScan {
   const scan = decoded(scanCid, () => decodeScan(bytes));
   if (scanCommitment(scan) !== commitment) {
     throw new EvidenceError("altered", `${scanCid} holds another scan than the one committed to.`);

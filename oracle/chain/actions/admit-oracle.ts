@@ -1,0 +1,23 @@
+import type { Client, Sent } from "../client.js";
+import { refuseTestAddress } from "../keys.js";
+import { send } from "../transact.js";
+import { postBond } from "./post-bond.js";
+
+export interface AdmitOracleOptions {
+  readonly address: string;
+  /** Whether the administrator pays what the oracle's bond lacks. */
+  readonly payBond?: boolean;
+}
+
+/** The administrator seats an oracle on the committee. */
+export async function admitOracle(client: Client, { address, payBond = false }: AdmitOracleOptions): Promise<Sent> {
+  const { committee, directory } = client.contracts;
+  refuseTestAddress(address, client.deployment);
+  if (payBond) {
+    // Anyone can post a bond, so the right to admit is checked before any money moves.
+    await directory.checkAdministrator(client.signer.address);
+    const amountWei = (await committee.requiredBond()) - (await committee.oracleOf(address)).bond;
+    if (amountWei > 0n) await postBond(client, { address, amountWei });
+  }
+  return send(client, committee.admit.populateTransaction(address));
+}

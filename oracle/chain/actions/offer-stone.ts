@@ -1,0 +1,12 @@
+import type { Client, Sent } from "../client.js";
+import { refuseTestAddress } from "../keys.js";
+import { send } from "../transact.js";
+
+/** The holder offers a stone, in place of any open offer. */
+export async function offerStone(
+  client: Client,
+  { stoneId, receiver }: { stoneId: number; receiver: string },
+): Promise<Sent> {
+  refuseTestAddress(receiver, client.deployment);
+  return send(client, client.contracts.custody.offer.populateTransaction(stoneId, receiver));
+}

@@ -1,0 +1,54 @@
+import { type Signer, ZeroAddress } from "ethers";
+import type { Client, Sent } from "../client.js";
+import { isStandingAccept, readLatestRequest } from "../reads/requests.js";
+import { refusal } from "../reverts.js";
+import { type Signature, signAttestation } from "../signing.js";
+import type { StoredScan } from "../stored-scan.js";
+import { emitted, transact } from "../transact.js";
+
+const UNATTESTED: Signature = { signer: ZeroAddress, signature: "0x" };
+
+export interface RequestVerificationOptions extends StoredScan {
+  readonly stoneId: number;
+  /** An enrolled scanner's key, to attest the scan with. That takes one more transaction, for the challenge. */
+  readonly scanner?: Signer;
+}
+
+/** Asks the oracles whether a stored scan is of a stone. */
+export async function requestVerification(
+  client: Client,
+  options: RequestVerificationOptions,
+): Promise<Sent & { requestId: number }> {
+  const { stoneId, commitment, scanCid, scanner } = options;
+  const { registry } = client.contracts;
+  const attestation = scanner === undefined ? UNATTESTED : await attest(client, options, scanner);
+  const call = registry.requestVerification.populateTransaction(stoneId, commitment, scanCid, attestation);
+  const receipt = await transact(client, call);
+  const [requestId] = emitted(receipt, registry, "VerificationRequested", "requestId");
+  return { requestId: Number(requestId), transaction: receipt.hash };
+}
+
+/** Throws what the registry would, and sends nothing. */
+export async function checkRequest(client: Client, options: RequestVerificationOptions): Promise<void> {
+  const { stoneId, commitment, scanCid, scanner } = options;
+  const { registry, directory } = client.contracts;
+  const from = client.signer.address;
+  if (scanner === undefined) {
+    await registry.requestVerification.staticCall(stoneId, commitment, scanCid, UNATTESTED, { from });
+    return;
+  }
+  await registry.issueChallenge.staticCall(stoneId, { from });
+  await directory.checkScanner(await scanner.getAddress());
+  const latest = await readLatestRequest(client, options);
+  if (latest?.status === "pending") throw refusal("ScanAlreadyPending", latest.id);
+  if (latest && isStandingAccept(latest)) throw refusal("ScanAlreadyAccepted", latest.id);
+}
+
+async function attest(client: Client, options: RequestVerificationOptions, scanner: Signer): Promise<Signature> {
+  const { stoneId, commitment } = options;
+  const { registry } = client.contracts;
+  await checkRequest(client, options);
+  const receipt = await transact(client, registry.issueChallenge.populateTransaction(stoneId));
+  const [challenge] = emitted(receipt, registry, "ChallengeIssued", "challenge");
+  return signAttestation(scanner, client.deployment, { stoneId, commitment, challenge });
+}

@@ -1,0 +1,12 @@
+import { InputError } from "../../errors.js";
+import type { Client, Sent } from "../client.js";
+import { send } from "../transact.js";
+
+/** The successor that the administrator named takes over. */
+export async function takeAdministration(client: Client): Promise<Sent> {
+  const { directory } = client.contracts;
+  if ((await directory.pendingOwner()) !== client.signer.address) {
+    throw new InputError(`The administrator has not named ${client.signer.address} as its successor.`);
+  }
+  return send(client, directory.acceptOwnership.populateTransaction());
+}

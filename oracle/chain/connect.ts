@@ -1,0 +1,108 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { parseUnits, type Wallet } from "ethers";
+import { InputError, TransientError } from "../errors.js";
+import { openStore } from "../store/open.js";
+import type { Store } from "../store/store.js";
+import type { Client, ReadClient } from "./client.js";
+import { type Config, checkSettings, type Settings } from "./config.js";
+import { bindContracts } from "./contracts.js";
+import { type Deployment, deploymentPath, readDeployment } from "./deployment.js";
+import { isLocalChain, type KeySources, resolveKey, walletFor } from "./keys.js";
+import { type Chain, openChain } from "./provider.js";
+import { createSender, type Sender, type SenderOptions } from "./sender.js";
+
+/** A killed `dev` leaves its deployment.json behind, so a script may call while the next one is still loading. */
+const RESTART_GRACE_MS = 2000;
+
+export interface ReadOptions extends Settings {
+  /** In place of the data folder's deployment.json. */
+  readonly deployment?: Deployment;
+  /** In place of the embedded store or the IPFS node. */
+  readonly store?: Store;
+  readonly rpcDeadlineMs?: number;
+}
+
+export interface SigningOptions extends Settings, KeySources {
+  /** A private key, in place of a keystore or the environment. */
+  readonly key?: string;
+  readonly senderOptions?: Omit<SenderOptions, "signer">;
+}
+
+export type ConnectOptions = ReadOptions & SigningOptions;
+
+/** Opens a deployment for reading. It fails at once if the chain does not answer or holds no registry. */
+export async function connectReadOnly(options: ReadOptions = {}): Promise<ReadClient> {
+  const config = checkSettings(options);
+  const { deployment, chain } = await locate(config, options);
+  return {
+    deployment,
+    provider: chain.provider,
+    contracts: await bindContracts(chain.provider, deployment.registry),
+    store: options.store ?? openStore({ data: config.data, ipfs: deployment.ipfs }),
+    confirmations: config.confirmations ?? 1,
+  };
+}
+
+export async function connect(options: ConnectOptions = {}): Promise<Client> {
+  return withSigner(await connectReadOnly(options), options);
+}
+
+/** A client on the same connection that signs with another key. */
+export async function withSigner(client: ReadClient, options: SigningOptions): Promise<Client> {
+  const chain = { ...client.deployment, provider: client.provider };
+  return { ...client, ...(await openSigner(chain, { confirmations: client.confirmations, ...options })) };
+}
+
+export async function openSigner(chain: Chain, options: SigningOptions): Promise<{ signer: Wallet; sender: Sender }> {
+  const config = checkSettings(options);
+  const key = options.key ?? (await resolveKey("account", config, chain, options));
+  const signer = walletFor(key, chain).connect(chain.provider);
+  const { confirmations, maxFeeGwei } = config;
+  const maxFeePerGas = maxFeeGwei === undefined ? undefined : parseUnits(maxFeeGwei.toFixed(9), "gwei");
+  return { signer, sender: createSender({ signer, confirmations, maxFeePerGas, ...options.senderOptions }) };
+}
+
+/** The newest block that has the client's confirmations. */
+export async function confirmedBlock(client: ReadClient): Promise<number> {
+  const latest = await client.provider.getBlockNumber();
+  return Math.max(client.deployment.block, latest - client.confirmations + 1);
+}
+
+async function locate(config: Config, options: ReadOptions): Promise<{ deployment: Deployment; chain: Chain }> {
+  const recorded = options.deployment ?? (await readDeployment(config.data));
+  const rpc = config.rpc ?? recorded?.rpc;
+  const registry = config.registry ?? recorded?.registry;
+  if (rpc === undefined || registry === undefined) {
+    throw new InputError(
+      `There is no ${deploymentPath(config.data)}. Start a local chain with "facetproof dev --data ${config.data}", ` +
+        "or name a deployment with --data, or with --rpc and --registry.",
+    );
+  }
+  const ownChain = options.deployment === undefined && recorded?.rpc === rpc && isLocalChain(recorded);
+  const open = () => openChain(rpc, options.rpcDeadlineMs);
+  const chain = await (ownChain ? openPatiently(open, config.data) : open());
+  const described = recorded?.registry === registry && recorded.chainId === chain.chainId ? recorded : undefined;
+  if (described === undefined && config.registry === undefined) {
+    throw new InputError(
+      `The deployment is on chain ${recorded?.chainId}, but the node serves chain ${chain.chainId}.`,
+    );
+  }
+  const ipfs = config.ipfs ?? described?.ipfs;
+  return { chain, deployment: { block: 0, ...described, rpc, chainId: chain.chainId, registry, ipfs } };
+}
+
+async function openPatiently(open: () => Promise<Chain>, dataDir: string): Promise<Chain> {
+  const deadline = performance.now() + RESTART_GRACE_MS;
+  for (;;) {
+    try {
+      return await open();
+    } catch (cause) {
+      if (!(cause instanceof TransientError)) throw cause;
+      if (performance.now() > deadline) {
+        const mend = `If it is a dev chain, start it with "facetproof dev --data ${dataDir}".`;
+        throw new TransientError(`${cause.message} ${mend}`, { cause });
+      }
+      await sleep(100);
+    }
+  }
+}

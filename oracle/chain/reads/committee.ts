@@ -1,0 +1,39 @@
+import type { AtBlock, ReadClient } from "../client.js";
+import { numberOrNone } from "./decode.js";
+
+export interface Oracle {
+  readonly address: string;
+  /** Whether its signatures count. */
+  readonly active: boolean;
+  readonly bondWei: bigint;
+  /** For one that has left: the last moment at which one of its reports can be refuted. */
+  readonly liableUntil?: number;
+}
+
+export interface Committee {
+  readonly quorum: number;
+  readonly requiredBondWei: bigint;
+  readonly disputeWindowSeconds: number;
+  /** Those that have left stay listed until another takes their seat. */
+  readonly oracles: readonly Oracle[];
+}
+
+export async function readCommittee({ contracts: { committee } }: ReadClient, at: AtBlock = {}): Promise<Committee> {
+  const [quorum, requiredBondWei, disputeWindow, oracles] = await Promise.all([
+    committee.quorum(at),
+    committee.requiredBond(at),
+    committee.disputeWindow(at),
+    committee.oracles(at),
+  ]);
+  return {
+    quorum: Number(quorum),
+    requiredBondWei,
+    disputeWindowSeconds: Number(disputeWindow),
+    oracles: oracles.map(({ account, active, bond, liableUntil }) => ({
+      address: account,
+      active,
+      bondWei: bond,
+      liableUntil: active ? undefined : numberOrNone(liableUntil),
+    })),
+  };
+}

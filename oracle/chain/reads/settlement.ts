@@ -1,0 +1,51 @@
+import { InputError, TransientError } from "../../errors.js";
+import type { Report } from "../../evidence/report.js";
+import { decodeReport } from "../../evidence/signed.js";
+import type { ReadClient } from "../client.js";
+import { explainFailure } from "../reverts.js";
+import type { Signature } from "../signing.js";
+import type { Request } from "./requests.js";
+
+/** The report that settled a request. */
+export interface Settlement {
+  readonly report: Report;
+  /** Those that made the quorum, from however many transactions. */
+  readonly signatures: readonly Signature[];
+  /** The hash of the transaction that reached the quorum. */
+  readonly transaction: string;
+}
+
+/** Each signing names the block of the one before, so no range of logs is searched, and a gap cannot go unseen. */
+export async function readSettlement(client: ReadClient, request: Request): Promise<Settlement> {
+  if (request.outcome === undefined)
+    throw new InputError(`Request ${request.id} is ${request.status}: it has no report.`);
+  const signings = [];
+  for (let block = request.lastSignedBlock ?? 0; block !== 0; block = Number(signings[0].args.previousBlock)) {
+    signings.unshift(...(await signingsIn(client, request.id, block)));
+  }
+  const counted = signings.filter(
+    ({ args }) => args.digest === request.reportDigest && Number(args.epoch) === request.epoch,
+  );
+  const last = counted.at(-1);
+  if (last === undefined) throw lagging(request.id);
+  return {
+    report: decodeReport(last.args.report),
+    signatures: counted.flatMap(({ args }) => args.signatures.map(({ signer, signature }) => ({ signer, signature }))),
+    transaction: last.transactionHash,
+  };
+}
+
+async function signingsIn(client: ReadClient, requestId: number, block: number) {
+  const { registry } = client.contracts;
+  const logs = await registry
+    .queryFilter(registry.filters.ReportSigned(requestId), block, block)
+    .catch((error) => Promise.reject(explainFailure(error)));
+  if (logs.length === 0 || logs[0].args.previousBlock >= block) throw lagging(requestId);
+  return logs;
+}
+
+function lagging(requestId: number): TransientError {
+  return new TransientError(
+    `The chain's node does not have the logs of request ${requestId}. Try again, or use another node.`,
+  );
+}

@@ -1,0 +1,29 @@
+import type { BaseContract, ContractTransaction, TransactionReceipt } from "ethers";
+import { FacetproofError } from "../errors.js";
+import type { Client, Sent } from "./client.js";
+import { explainFailure } from "./reverts.js";
+
+type Call = Pick<ContractTransaction, "data" | "value"> & { readonly to?: string };
+
+/** Sends a call and waits for its confirmations. A call that would revert is a `ContractError`, and is not sent. */
+export async function transact(
+  { sender }: Pick<Client, "sender">,
+  call: Promise<Call>,
+  signal?: AbortSignal,
+): Promise<TransactionReceipt> {
+  const { to, data, value } = await call;
+  return sender.send({ to, data, value }, signal).catch((error) => Promise.reject(explainFailure(error)));
+}
+
+export async function send(client: Client, call: Promise<Call>, signal?: AbortSignal): Promise<Sent> {
+  return { transaction: (await transact(client, call, signal)).hash };
+}
+
+/** One field of each event of one kind that a contract emitted in a transaction. There is at least one. */
+export function emitted(receipt: TransactionReceipt, contract: BaseContract, event: string, field: string): string[] {
+  const values = receipt.logs
+    .filter((log) => log.address === contract.target && log.topics[0] === contract.interface.getEvent(event)?.topicHash)
+    .map((log) => String(contract.interface.decodeEventLog(event, log.data, log.topics).getValue(field)));
+  if (values.length === 0) throw new FacetproofError(`Transaction ${receipt.hash} has no ${event} event.`);
+  return values;
+}
