@@ -14,19 +14,20 @@ export interface Vertex {
   /** `neighbours[k]` is the far end of the edge that leaves `planes[k]`. */
   readonly neighbours: Vertex[];
   /** Rows not yet cut that would remove this vertex. Each row waits at one vertex only. */
-  waiting: number[];
+  readonly waiting: number[];
   removed: boolean;
 }
 
 /** Bounds time and memory: the number of vertices can grow as the number of planes to the power d/2. */
 const MAX_VERTICES = 200_000;
+const MAX_VERTICES_MADE = 2_000_000;
 
 /** A row that cuts at all cuts much more finely than the tolerance, so that errors do not add up to it. */
 const FINENESS = 1e-3;
 
 /** Corner `k` lies on every plane but `planes[k]`. */
 export function simplex(corners: readonly number[][], planes: readonly number[]): Vertex[] {
-  const vertices = corners.map((position, k) => newVertex(position, planes.toSpliced(k, 1)));
+  const vertices = corners.map((position, k) => newVertex(position, planes.toSpliced(k, 1), []));
   for (const [k, vertex] of vertices.entries()) vertex.neighbours.push(...vertices.toSpliced(k, 1));
   return vertices;
 }
@@ -36,56 +37,63 @@ export function simplex(corners: readonly number[][], planes: readonly number[])
  * A row that would cut off no more than `tolerance` is passed over. The order of the rows does not affect the result.
  */
 export function clip(start: readonly Vertex[], halfspaces: Halfspaces, tolerance: number): Vertex[] {
-  const alive = new Set(start);
-  for (let row = 0; row < halfspaces.offsets.length; row++) assign(row, start, halfspaces, tolerance);
-  // A set's iterator also visits what is added on the way.
-  for (const vertex of alive) {
-    if (vertex.waiting.length === 0) continue;
-    const row = deepestCut(vertex, halfspaces);
+  const queue = [...start];
+  let alive = start.length;
+  assign([...halfspaces.offsets.keys()], start, halfspaces, tolerance);
+  for (let next = 0; next < queue.length; next++) {
+    const vertex = queue[next];
+    if (vertex.removed || vertex.waiting.length === 0) continue;
+    const row = takeDeepestCut(vertex, halfspaces);
     const removed = removeBeyond(vertex, row, halfspaces, tolerance * FINENESS);
     const added = capHole(removed, row, halfspaces);
-    for (const gone of removed) {
-      alive.delete(gone);
-      for (const other of gone.waiting) if (other !== row) assign(other, added, halfspaces, tolerance);
-      gone.waiting = [];
-    }
-    for (const fresh of added) alive.add(fresh);
-    if (alive.size > MAX_VERTICES) {
-      throw new InputError(`The shape is too intricate: it has over ${MAX_VERTICES} corners or faces. Simplify it.`);
+    for (let k = 0; k < removed.length; k++) assign(removed[k].waiting, added, halfspaces, tolerance);
+    for (let k = 0; k < added.length; k++) queue.push(added[k]);
+    alive += added.length - removed.length;
+    if (alive > MAX_VERTICES || queue.length > MAX_VERTICES_MADE) {
+      throw new InputError("The shape has too many corners and faces to work with. Simplify it.");
     }
   }
-  return [...alive];
+  return queue.filter((vertex) => !vertex.removed);
 }
 
-function newVertex(position: number[], planes: readonly number[]): Vertex {
-  return { position, planes, neighbours: [], waiting: [], removed: false };
+function newVertex(position: number[], planes: readonly number[], neighbours: Vertex[]): Vertex {
+  return { position, planes, neighbours, waiting: [], removed: false };
 }
 
 function excess(vertex: Vertex, row: number, halfspaces: Halfspaces): number {
-  return dotRow(halfspaces.normals, row, vertex.position) - halfspaces.offsets[row];
+  const { normals, offsets } = halfspaces;
+  const { position } = vertex;
+  if (position.length !== 3) return dotRow(normals, row, position) - offsets[row];
+  const start = 3 * row;
+  return (
+    normals[start] * position[0] + normals[start + 1] * position[1] + normals[start + 2] * position[2] - offsets[row]
+  );
 }
 
 /** By convexity, a row that cut a removed vertex and still cuts the body also cuts one of the new vertices. */
-function assign(row: number, candidates: readonly Vertex[], halfspaces: Halfspaces, tolerance: number): void {
-  for (let k = 0; k < candidates.length; k++) {
-    if (excess(candidates[k], row, halfspaces) > tolerance) {
-      candidates[k].waiting.push(row);
-      return;
-    }
+function assign(rows: number[], candidates: readonly Vertex[], halfspaces: Halfspaces, tolerance: number): void {
+  while (rows.length > 0) {
+    const row = rows[rows.length - 1];
+    let k = 0;
+    while (k < candidates.length && excess(candidates[k], row, halfspaces) <= tolerance) k++;
+    if (k < candidates.length) candidates[k].waiting.push(row);
+    rows.pop();
   }
 }
 
-function deepestCut(vertex: Vertex, halfspaces: Halfspaces): number {
-  let deepest = -1;
+/** Ties go by the normals' coordinates, and between equal planes to the first. */
+function takeDeepestCut(vertex: Vertex, halfspaces: Halfspaces): number {
+  const { waiting } = vertex;
+  const precedes = (a: number, b: number) => (compareRows(halfspaces.normals, a, b, halfspaces.dimension) || a - b) < 0;
+  let deepest = 0;
   let greatest = -Infinity;
-  for (let k = 0; k < vertex.waiting.length; k++) {
-    const row = vertex.waiting[k];
-    const depth = excess(vertex, row, halfspaces);
+  for (let k = 0; k < waiting.length; k++) {
+    const depth = excess(vertex, waiting[k], halfspaces);
     if (depth < greatest) continue;
-    if (depth > greatest || compareRows(halfspaces.normals, row, deepest, halfspaces.dimension) < 0) deepest = row;
+    if (depth > greatest || precedes(waiting[k], waiting[deepest])) deepest = k;
     greatest = depth;
   }
-  return deepest;
+  return waiting.splice(deepest, 1)[0];
 }
 
 function removeBeyond(seed: Vertex, row: number, halfspaces: Halfspaces, tolerance: number): Vertex[] {
@@ -119,13 +127,13 @@ function severEdge(gone: Vertex, edge: number, row: number, halfspaces: Halfspac
   const kept = gone.neighbours[edge];
   const inside = Math.max(0, -excess(kept, row, halfspaces));
   const share = inside / (inside + excess(gone, row, halfspaces));
-  const position = kept.position.map((value, axis) => value + share * (gone.position[axis] - value));
+  const position = kept.position.slice();
+  for (let axis = 0; axis < position.length; axis++) position[axis] += share * (gone.position[axis] - position[axis]);
   const planes = gone.planes.toSpliced(edge, 1);
   let back = 0;
   while (kept.planes[back] === planes[back]) back++;
   planes.push(row);
-  const vertex = newVertex(position, planes);
-  for (let k = 0; k < planes.length; k++) vertex.neighbours.push(kept);
+  const vertex = newVertex(position, planes, gone.neighbours.slice().fill(kept));
   kept.neighbours[back] = vertex;
   return vertex;
 }

@@ -1,8 +1,10 @@
 /** Measures the facets of a simple body from its vertices. */
 import type { Vertex } from "./clip.js";
-import { addScaled, dot, mean, norm, perpendicularPart, subtract, unit, type Vector, zeros } from "./vector.js";
+import { addScaled, mean, norm, perpendicularPart, subtract, unit, type Vector, zeros } from "./vector.js";
 
 export interface Face {
+  /** The plane that the face lies in. */
+  readonly row: number;
   /** In space, a facet's vertices run anticlockwise, seen from outside. */
   readonly vertices: readonly Vertex[];
   /** Length, area or volume, by the face's dimension. */
@@ -12,20 +14,22 @@ export interface Face {
   readonly middle: number[];
 }
 
-interface SpannedFace extends Face {
+interface SpannedFace extends Omit<Face, "row"> {
   /** Orthonormal directions along the face. */
   readonly basis: readonly number[][];
 }
 
-/** The facet of each row that has a vertex. */
-export function measureFacets(vertices: readonly Vertex[], normalOf: (row: number) => Vector): Map<number, Face> {
+/** The facet of each row that has a vertex, in the order of the rows. */
+export function measureFacets(vertices: readonly Vertex[], normalOf: (row: number) => Vector): Face[] {
   const inSpace = vertices[0].position.length === 3;
   const known = new Map<string, SpannedFace>();
-  const facets = new Map<number, Face>();
+  const facets: Face[] = [];
   groupByPlane(vertices).forEach((members, row) => {
-    facets.set(row, inSpace ? measurePolygon(members, row, normalOf(row)) : measureFace(members, [row], known));
+    facets[row] = inSpace
+      ? measurePolygon(members, row, normalOf(row))
+      : { row, ...measureFace(members, [row], known) };
   });
-  return facets;
+  return Object.values(facets);
 }
 
 function groupByPlane(vertices: readonly Vertex[]): Map<number, Vertex[]> {
@@ -69,7 +73,7 @@ function measureFace(vertices: readonly Vertex[], planes: number[], known: Map<s
 /** Rounding can split a speck off a facet as a ring of its own, so the facet is the largest ring. */
 function measurePolygon(members: readonly Vertex[], row: number, normal: Vector): Face {
   const ring = ringFrom(members[0], row);
-  const face = measureRing(ring, normal);
+  const face = measureRing(ring, row, normal);
   if (ring.length === members.length) return face;
   const others = members.filter((vertex) => !ring.includes(vertex));
   const rest = measurePolygon(others, row, normal);
@@ -90,21 +94,31 @@ function ringFrom(start: Vertex, row: number): Vertex[] {
   return ring;
 }
 
-function measureRing(ring: Vertex[], normal: Vector): Face {
+/** Sums a fan of triangles about the ring's first vertex. It is written out because it runs cold, at start-up. */
+function measureRing(ring: Vertex[], row: number, normal: Vector): Face {
   const apex = ring[0].position;
   const moment = [0, 0, 0];
   let area = 0;
   let rim = 0;
-  let a = [0, 0, 0];
+  let ax = 0;
+  let ay = 0;
+  let az = 0;
   for (let k = 1; k <= ring.length; k++) {
     const { position } = ring[k % ring.length];
-    const b = [position[0] - apex[0], position[1] - apex[1], position[2] - apex[2]];
-    const part = dot(normal, [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]) / 2;
+    const bx = position[0] - apex[0];
+    const by = position[1] - apex[1];
+    const bz = position[2] - apex[2];
+    const part =
+      (normal[0] * (ay * bz - az * by) + normal[1] * (az * bx - ax * bz) + normal[2] * (ax * by - ay * bx)) / 2;
     area += part;
-    rim += norm([b[0] - a[0], b[1] - a[1], b[2] - a[2]]);
-    for (let axis = 0; axis < 3; axis++) moment[axis] += (part * (a[axis] + b[axis])) / 3;
-    a = b;
+    rim += Math.sqrt((bx - ax) * (bx - ax) + (by - ay) * (by - ay) + (bz - az) * (bz - az));
+    moment[0] += part * (ax + bx);
+    moment[1] += part * (ay + by);
+    moment[2] += part * (az + bz);
+    ax = bx;
+    ay = by;
+    az = bz;
   }
-  const middle = area === 0 ? apex : addScaled(apex, 1 / area, moment);
-  return { vertices: area < 0 ? ring.reverse() : ring, content: Math.abs(area), rim, middle };
+  const middle = area === 0 ? apex : addScaled(apex, 1 / (3 * area), moment);
+  return { row, vertices: area < 0 ? ring.reverse() : ring, content: Math.abs(area), rim, middle };
 }

@@ -1,40 +1,46 @@
 import { InputError } from "../errors.js";
-import { clip, simplex, type Vertex } from "./clip.js";
-import { type Face, measureFacets } from "./faces.js";
+import { assemble, FLAT, type Frame } from "./assemble.js";
 import { hullPlanes } from "./hull.js";
 import { minimise, withUnitNormals } from "./linear-program.js";
-import { type Bounds, boundsOf, cubeAround, pointCount, pointSetOf, relativeTo } from "./points.js";
+import { type Bounds, boundsOf, cubeAround, pointCount, relativeTo } from "./points.js";
 import type { Halfspaces, PointSet, Polytope } from "./types.js";
-import { addScaled, axisVector, dot, dotRow, largestMagnitude, rowAt, scale, type Vector, zeros } from "./vector.js";
-import { weld } from "./weld.js";
-
-/** Work is done about `centre` and in multiples of `radius`, so that every tolerance is relative to the body. */
-interface Frame {
-  readonly centre: Vector;
-  readonly radius: number;
-}
-
-interface Side extends Face {
-  readonly normal: Vector;
-  readonly offset: number;
-}
+import { axisVector, dotRow, largestMagnitude, rowAt, zeros } from "./vector.js";
 
 const MAX_DIMENSION = 10;
 const MAX_HULL_FACETS = 20_000;
 /** A plane that cuts off less than this is redundant, and so is a facet that is narrower. */
 const NEGLIGIBLE = 1e-10;
-const FLAT = 1e-6;
 const COPLANAR = 2e-6;
 
 /** The solid `normals·x <= offsets`. Redundant and repeated planes are dropped, and the rest keep their order. */
 export function polytopeFromHalfspaces(halfspaces: Halfspaces): Polytope {
   checkHalfspaces(halfspaces);
-  const { dimension, normals, offsets } = withUnitNormals(halfspaces);
-  const frame = cubeAround(boundsOfSolid({ dimension, normals, offsets }));
+  const planes = withUnitNormals(halfspaces);
+  return buildNearOrigin(planes) ?? buildAnywhere(planes);
+}
+
+/** Most bodies lie about the origin and are about as large as their offsets, which spares 2d linear programs. */
+function buildNearOrigin(planes: Halfspaces): Polytope | undefined {
+  const frame = { centre: zeros(planes.dimension), radius: 2 * largestMagnitude(planes.offsets) };
+  if (!planes.offsets.every((offset) => offset > frame.radius / 20)) return undefined;
+  return assemble(inFrame(planes, frame), frame, NEGLIGIBLE);
+}
+
+function buildAnywhere(planes: Halfspaces): Polytope {
+  const frame = cubeAround(boundsOfSolid(planes));
   const rounding = (8 * Number.EPSILON * largestMagnitude(frame.centre)) / frame.radius;
-  if (!(rounding < 1e-3)) throw flatError(dimension);
-  const local = offsets.map((offset, row) => (offset - dotRow(normals, row, frame.centre)) / frame.radius);
-  return build({ dimension, normals, offsets: local }, frame, Math.max(NEGLIGIBLE, rounding));
+  const polytope =
+    rounding < 1e-3 ? assemble(inFrame(planes, frame), frame, Math.max(NEGLIGIBLE, rounding)) : undefined;
+  if (!polytope) throw flatError(planes.dimension);
+  return polytope;
+}
+
+function inFrame({ dimension, normals, offsets }: Halfspaces, { centre, radius }: Frame): Halfspaces {
+  return {
+    dimension,
+    normals,
+    offsets: offsets.map((offset, row) => (offset - dotRow(normals, row, centre)) / radius),
+  };
 }
 
 /** The convex hull, with faces that are coplanar to single precision merged. The points' order has no effect. */
@@ -49,7 +55,9 @@ export function polytopeFromPoints(points: PointSet): Polytope {
     const count = `${planes.offsets.length} facets, and the limit is ${MAX_HULL_FACETS}`;
     throw new InputError(`The shape's convex hull has ${count}. Simplify the model.`);
   }
-  return build(planes, frame, NEGLIGIBLE);
+  const polytope = assemble(planes, frame, NEGLIGIBLE);
+  if (!polytope) throw flatError(points.dimension);
+  return polytope;
 }
 
 /** The facets' planes with unit normals, in the coordinates that the body was given in. */
@@ -116,65 +124,4 @@ function coplanarTolerance({ coordinates }: PointSet, { centre, radius }: Frame)
   const single = coordinates.every((value) => Math.fround(value) === value);
   const rounding = distance * (single ? 3e-7 : 1e-15);
   return Math.max(COPLANAR * (1 + Math.min(distance, 10) / 2), rounding);
-}
-
-/** A simplex well clear of the cube `[-1, 1]^d`. Its planes have negative numbers, unlike any row. */
-function enclosingSimplex(dimension: number): Vertex[] {
-  const base = zeros(dimension).fill(-2);
-  const corners = [base, ...base.map((_, axis) => base.with(axis, 4 * dimension - 2))];
-  const planes = corners.map((_, k) => -1 - k);
-  return simplex(corners, planes);
-}
-
-function build(planes: Halfspaces, frame: Frame, tolerance: number): Polytope {
-  const { dimension } = planes;
-  const sides = sidesOf(planes, tolerance);
-  const { volume, centroid } = massOf(sides, dimension);
-  const corners = weld(sides, 10 * tolerance);
-  const aboutCentroid = (point: Vector) => scale(addScaled(point, -1, centroid), frame.radius);
-  const rows = sides.map(({ normal, offset }) => scale(normal, 1 / ((offset - dot(normal, centroid)) * frame.radius)));
-  const areaUnit = zeros(dimension - 1).reduce((product) => product * frame.radius, 1);
-  return {
-    dimension,
-    rows: pointSetOf(rows).coordinates,
-    facets: sides.map((side, facet) => ({
-      corners: corners.ofFacet[facet],
-      area: side.content * areaUnit,
-      middle: new Float64Array(aboutCentroid(side.middle)),
-    })),
-    vertices: pointSetOf(corners.positions.map(aboutCentroid)).coordinates,
-    volume: volume * areaUnit * frame.radius,
-    centroid: new Float64Array(addScaled(frame.centre, frame.radius, centroid)),
-  };
-}
-
-function sidesOf(planes: Halfspaces, tolerance: number): Side[] {
-  const { dimension, normals, offsets } = planes;
-  const vertices = clip(enclosingSimplex(dimension), planes, tolerance);
-  if (vertices.length === 0 || vertices.some((vertex) => vertex.planes[0] < 0)) throw flatError(dimension);
-  const faces = measureFacets(vertices, (row) => rowAt(normals, row, dimension));
-  const sides: Side[] = [];
-  for (let row = 0; row < offsets.length; row++) {
-    const face = faces.get(row);
-    if (!face || face.content <= tolerance * face.rim) continue;
-    sides.push({ ...face, normal: rowAt(normals, row, dimension), offset: offsets[row] });
-  }
-  if (sides.length <= dimension) throw flatError(dimension);
-  return sides;
-}
-
-/** The body is the union of the cones from a point in it over its facets. */
-function massOf(sides: readonly Side[], dimension: number): { volume: number; centroid: number[] } {
-  const apex = sides[0].middle;
-  const moment = zeros(dimension);
-  let volume = 0;
-  let area = 0;
-  for (const { normal, offset, content, middle } of sides) {
-    const cone = (content * (offset - dot(normal, apex))) / dimension;
-    volume += cone;
-    area += content;
-    for (let axis = 0; axis < dimension; axis++) moment[axis] += cone * (middle[axis] - apex[axis]);
-  }
-  if (!(volume > (FLAT * area) / 2)) throw flatError(dimension);
-  return { volume, centroid: addScaled(apex, dimension / (dimension + 1) / volume, moment) };
 }
