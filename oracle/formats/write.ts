@@ -1,10 +1,12 @@
+import { existsSync, statSync } from "node:fs";
 import writeFileAtomic from "write-file-atomic";
+import { InputError } from "../errors.js";
 import { pointCount } from "../geometry/points.js";
 import { halfspacesOf } from "../geometry/polytope.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { addScaled, rowAt } from "../geometry/vector.js";
 import { diskFault } from "./disk.js";
-import { aboutFile } from "./faults.js";
+import { aboutFile, printable } from "./faults.js";
 import { type Dents, PLANES_FORMAT } from "./shape.js";
 
 /** Points in space as binary PLY, in double precision. */
@@ -39,4 +41,26 @@ export function saveFile(path: string, content: Uint8Array | string): Promise<vo
       throw diskFault(error);
     }),
   );
+}
+
+/** Writes JSON planes, or OFF where the name asks for it. */
+export function saveReference(path: string, { polytope, dentMm, dentRmsMm }: Dents & { polytope: Polytope }) {
+  const asMesh = path.toLowerCase().endsWith(".off");
+  if (asMesh && (dentMm > 0 || polytope.dimension !== 3)) {
+    const lost = dentMm > 0 ? "the depth of the stone's dents" : `${polytope.dimension} dimensions`;
+    throw new InputError(`${printable(path)}: OFF cannot hold ${lost}. Write the reference to a .json file.`);
+  }
+  return saveFile(
+    path,
+    asMesh ? offText(polytope) : planesText(polytope, dentMm > 0 ? { dentMm, dentRmsMm } : undefined),
+  );
+}
+
+/** A result must not replace the file that it is made from, under any name or link. */
+export function checkNotSameFile(source: string, target: string): void {
+  if (!existsSync(source) || !existsSync(target)) return;
+  const [from, to] = [statSync(source, { bigint: true }), statSync(target, { bigint: true })];
+  if (from.dev === to.dev && from.ino === to.ino) {
+    throw new InputError(`${printable(target)} is the file being read, and would be lost. Write to another file.`);
+  }
 }

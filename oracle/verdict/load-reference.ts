@@ -1,32 +1,78 @@
-import { aboutFile } from "../formats/faults.js";
+import { aboutFile, printable } from "../formats/faults.js";
 import { type ReadOptions, readScan, readShape } from "../formats/read.js";
-import { inMillimetres } from "../formats/rescale.js";
-import type { Dents } from "../formats/shape.js";
-import { polytopeOfShape } from "../formats/solid.js";
-import type { PointSet, Polytope } from "../geometry/types.js";
-import { dentsOf, NO_DENTS } from "./dents.js";
+import { inMillimetres, statedUnits } from "../formats/rescale.js";
+import type { Shape } from "../formats/shape.js";
+import { cornersOf } from "../formats/solid.js";
+import { MILLIMETRES_IN, type Units } from "../formats/units.js";
+import { boundsOf, cubeAround } from "../geometry/points.js";
+import type { PointSet } from "../geometry/types.js";
+import { type Reference, referenceOf } from "./reference-of.js";
+import { sampleOf, withoutFarPoints } from "./sample.js";
+
+/** The length of any real stone, from melee to the largest rough. */
+const STONE_MM = { least: 0.5, most: 200 };
+/** How much a box around a stone can grow as the stone turns, and some more. Units differ by at least 2.54 times. */
+const SAME_UNITS = 2;
+const NOISE_MARGIN = 1.1;
 
 export interface LoadOptions extends ReadOptions {
+  /** The noise that the stone's policy will allow. A noisier cloud is still enrolled, with a notice. */
   readonly noiseMm?: number;
 }
 
-export interface LoadedReference extends Dents {
-  readonly polytope: Polytope;
+export interface PairOptions {
+  readonly reference: ReadOptions;
+  readonly scan: ReadOptions;
+  readonly noiseMm?: number;
 }
 
-export async function loadReference(path: string, options: LoadOptions = {}): Promise<LoadedReference> {
-  const shape = await readShape(path, options);
-  return aboutFile(path, () => {
-    const polytope = polytopeOfShape(inMillimetres(shape, options));
-    return { polytope, ...(shape.kind === "mesh" ? dentsOf(shape.mesh, polytope) : NO_DENTS) };
-  });
+/** A stone's reference in millimetres: planes as given, the hull of a mesh, or facets fitted to a cloud. */
+export async function loadReference(path: string, options: LoadOptions = {}): Promise<Reference> {
+  return referenceFrom(path, await readShape(path, options), options);
 }
 
+/** A reference and a scan. The scan's units hold for the reference too where both files' numbers are of one size. */
 export async function loadPair(
   referencePath: string,
   scanPath: string,
-  options: { reference: ReadOptions; scan: ReadOptions; noiseMm?: number },
-): Promise<LoadedReference & { points: PointSet }> {
-  const points = await readScan(scanPath, options.scan);
-  return { ...(await loadReference(referencePath, { ...options.reference, noiseMm: options.noiseMm })), points };
+  { reference, scan, noiseMm }: PairOptions,
+): Promise<Reference & { points: PointSet }> {
+  const shape = await readShape(referencePath, reference);
+  const points = await readScan(scanPath, scan);
+  const units =
+    reference.units ??
+    statedUnits(shape) ??
+    (await aboutFile(referencePath, () => sharedUnits(shape, points, scan.units)));
+  return { ...(await referenceFrom(referencePath, shape, { ...reference, units, noiseMm })), points };
+}
+
+async function referenceFrom(path: string, shape: Shape, options: LoadOptions): Promise<Reference> {
+  const reference = await aboutFile(path, () => referenceOf(inMillimetres(shape, options)));
+  for (const notice of noticesOn(shape, reference, options)) options.onNotice?.(`${printable(path)}: ${notice}`);
+  return reference;
+}
+
+function noticesOn({ format }: Shape, { fit }: Reference, { sizeMm, units, noiseMm }: LoadOptions): string[] {
+  if (format === "GemCad" && sizeMm === undefined && units === undefined) {
+    return ["a design has no size of its own, and its numbers were taken as mm. Give the stone's width with --size."];
+  }
+  if (fit && noiseMm !== undefined && fit.noiseMm > NOISE_MARGIN * noiseMm) {
+    const measured = fit.noiseMm.toPrecision(2);
+    return [`its points have ${measured} mm of noise. For more scans like it, give --noise ${measured} or more.`];
+  }
+  return [];
+}
+
+function sharedUnits(reference: Shape, scanMm: PointSet, units: Units | undefined): Units | undefined {
+  if (units === undefined || scanMm.dimension !== 3) return undefined;
+  const corners = cornersOf(reference);
+  if (corners.dimension !== 3) return undefined;
+  const lengthMm = lengthOf(scanMm);
+  const ratio = (lengthOf(corners) * MILLIMETRES_IN[units]) / lengthMm;
+  const isStone = lengthMm >= STONE_MM.least && lengthMm <= STONE_MM.most;
+  return isStone && ratio < SAME_UNITS && ratio > 1 / SAME_UNITS ? units : undefined;
+}
+
+function lengthOf(points: PointSet): number {
+  return 2 * cubeAround(boundsOf(withoutFarPoints(sampleOf(points, 2000)))).radius;
 }

@@ -1,0 +1,30 @@
+import type { Command } from "commander";
+import * as z from "zod";
+import { printable } from "../../formats/faults.js";
+import { checkNotSameFile, saveReference } from "../../formats/write.js";
+import { referenceFacts, referenceText } from "../../verdict/inspect.js";
+import { loadReference } from "../../verdict/load-reference.js";
+import { addFileOptions, referenceOptions } from "../file-options.js";
+import { parseOptions } from "../options.js";
+import { addExample, printResult } from "../output.js";
+
+const Flags = z.object({
+  out: z.string().min(1),
+  noise: z.coerce.number("expected millimetres, such as 0.002").nonnegative().optional(),
+});
+
+export function define(command: Command): void {
+  command
+    .argument("<scan>", "a point cloud of the stone's whole surface")
+    .requiredOption("--out <file>", "where to write the reference: JSON, or a mesh if the name ends in .off")
+    .option("--noise <mm>", "warn if the points are noisier than this");
+  addFileOptions(command, "scan").action(async (path: string) => {
+    const { out, noise } = parseOptions(command, Flags);
+    checkNotSameFile(path, out);
+    const reference = await loadReference(path, { ...referenceOptions(command), noiseMm: noise });
+    await saveReference(out, reference);
+    const facts = referenceFacts(reference);
+    printResult(command, { ...facts, out }, `${referenceText(facts)}\n\nWrote ${printable(out)}.`);
+  });
+  addExample(command, "enrol scan.ply --out reference.json");
+}

@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import * as z from "zod";
+import { describeFile, describeReference, fileText, referenceText } from "../../verdict/inspect.js";
+import { addFileOptions, referenceOptions } from "../file-options.js";
+import { parseOptions } from "../options.js";
+import { addExample, printResult } from "../output.js";
+
+const Flags = z.object({ reference: z.boolean().default(false) });
+
+export function define(command: Command): void {
+  command
+    .argument("<file>", "a point cloud, a mesh, a GemCad design or JSON")
+    .option("--reference", "show the convex solid that the file gives as a reference");
+  addFileOptions(command, "reference").action(async (path: string) => {
+    if (parseOptions(command, Flags).reference) {
+      const facts = await describeReference(path, referenceOptions(command));
+      printResult(command, facts, referenceText(facts));
+    } else {
+      const facts = await describeFile(path, referenceOptions(command));
+      printResult(command, facts, fileText(facts));
+    }
+  });
+  addExample(command, "inspect scan.ply", "inspect design.asc --reference --size 6.5");
+}

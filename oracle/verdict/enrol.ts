@@ -1,0 +1,110 @@
+import { InputError } from "../errors.js";
+import { grouped } from "../formats/limits.js";
+import type { Dents } from "../formats/shape.js";
+import { pointCount, relativeTo } from "../geometry/points.js";
+import { polytopeFromHalfspaces } from "../geometry/polytope.js";
+import { identityPose } from "../geometry/pose.js";
+import type { PointSet, Polytope } from "../geometry/types.js";
+import { dot, scale, subtract, type Vector } from "../geometry/vector.js";
+import { measureCoverage } from "./coverage.js";
+import { checkNotHollow } from "./dents.js";
+import { fitPlanes } from "./enrol/fit-planes.js";
+import { findHollows } from "./enrol/hollows.js";
+import { BAND, type Model } from "./enrol/model.js";
+import { Moments, normalOf, type Plane } from "./enrol/moments.js";
+import { place } from "./placement.js";
+import { sampleOf, withoutFarPoints } from "./sample.js";
+import { surfaceOf } from "./surface.js";
+
+/** With fewer, the small facets of a brilliant get too few points to be found. */
+export const FEWEST_POINTS_TO_ENROL = 5000;
+/** With this many, the noise left in a facet is far below any scanner's systematic error. */
+export const MOST_POINTS_TO_ENROL = 250_000;
+const LARGEST_GAP = 0.01;
+const LARGEST_STRAY_SHARE = 0.05;
+/** In parts of the stone's radius. A cloud that fits no better than this is no surface of a stone. */
+const LARGEST_NOISE = 0.015;
+
+export interface Enrolment extends Dents {
+  /** In the cloud's own coordinates. */
+  readonly polytope: Polytope;
+  /** The standard deviation of a point from its facet, as measured. */
+  readonly noiseMm: number;
+  readonly pointsUsed: number;
+  /** How many of those were dust or phantoms, and had no say. */
+  readonly strays: number;
+}
+
+/** Fits a reference to a cloud, in millimetres, of a stone's whole surface. */
+export function enrol(points: PointSet): Enrolment {
+  checkEnough(points);
+  const sample = sampleOf(points, MOST_POINTS_TO_ENROL);
+  const near = withoutFarPoints(sample);
+  const middle = Moments.of(near.coordinates, new Uint32Array(pointCount(near)).keys()).mean();
+  const fit = fitPlanes(relativeTo(near, middle));
+  const { model } = fit;
+  const polytope = solidOf(model.planes, middle);
+  const { isDented, ...dents } = findHollows(fit);
+  const isKept = (point: number) => isDented[point] === 1 || Math.abs(model.distances[point]) <= BAND * model.noiseMm;
+  const pointsUsed = pointCount(sample);
+  const strays = pointsUsed - model.distances.filter((_, point) => isKept(point)).length;
+  const enrolment = { polytope, ...dents, noiseMm: model.noiseMm, pointsUsed, strays };
+  checkFits(enrolment);
+  checkNotHollow(dents, polytope);
+  checkWhole(enrolment, model, middle, isKept);
+  return enrolment;
+}
+
+function checkEnough(points: PointSet): void {
+  if (points.dimension !== 3) {
+    throw new InputError(`a stone's cloud has 3 dimensions, and this one has ${points.dimension}.`);
+  }
+  if (pointCount(points) >= FEWEST_POINTS_TO_ENROL) return;
+  throw new InputError(
+    `its ${grouped(pointCount(points))} points are too few to fit a reference to. ` +
+      `Scan at least ${grouped(FEWEST_POINTS_TO_ENROL)}, and better 20,000 or more.`,
+  );
+}
+
+function solidOf(planes: readonly Plane[], middle: Vector): Polytope {
+  const normals = Float64Array.from(planes.flatMap(normalOf));
+  const offsets = Float64Array.from(planes, (plane) => plane.offset + dot(normalOf(plane), middle));
+  return polytopeFromHalfspaces({ dimension: 3, normals, offsets });
+}
+
+function checkFits({ polytope, noiseMm, strays, pointsUsed }: Enrolment): void {
+  const radiusMm = (3 * polytope.volume) / surfaceOf(polytope).areaMm2;
+  const isScattered = noiseMm > LARGEST_NOISE * radiusMm;
+  if (!isScattered && strays <= LARGEST_STRAY_SHARE * pointsUsed) return;
+  const misfit = isScattered
+    ? `the points scatter by ${Math.round(1000 * noiseMm)} µm about`
+    : `${percent(strays / pointsUsed)} of the points lie off`;
+  throw new InputError(
+    `the cloud is too noisy or too hollow for a convex reference to identify the stone: ${misfit} the best fit. ` +
+      "Remove the holder and the background from the cloud, and check that it holds one convex stone.",
+  );
+}
+
+/** Where no points were seen, the planes around the place run on until they meet, and the reference would be invented. */
+function checkWhole({ polytope, dentMm }: Enrolment, model: Model, middle: Vector, isKept: (point: number) => boolean) {
+  const surface = surfaceOf(polytope);
+  const pose = { ...identityPose(3), translation: Float64Array.from(subtract(middle, polytope.centroid)) };
+  const placed = place(surface, { dimension: 3, coordinates: model.coordinates }, { pose, scale: 1 });
+  const { gap, gapByFacet } = measureCoverage(surface, placed, isKept, dentMm);
+  if (gap <= LARGEST_GAP) return;
+  const towards = [0, 1, 2].map((axis) =>
+    dot(
+      gapByFacet,
+      surface.planes.map(({ normal }) => normal[axis]),
+    ),
+  );
+  const direction = scale(towards, 1 / Math.max(...towards.map(Math.abs))).map((part) => Number(part.toFixed(1)) + 0);
+  throw new InputError(
+    `the cloud misses part of the stone's surface, mostly on the side that faces (${direction.join(", ")}). ` +
+      "A reference needs every side: scan the stone again in a second position, and join the two clouds.",
+  );
+}
+
+function percent(share: number): string {
+  return `${Math.round(100 * share)}%`;
+}
