@@ -7,7 +7,7 @@ import { readText } from "./json-file.js";
 /** Hardhat's and Anvil's chain, and that of Geth's and Ganache's development modes. */
 const LOCAL_CHAIN_IDS = [31337, 1337];
 
-interface ChainName {
+export interface ChainName {
   readonly rpc: string;
   readonly chainId: number;
 }

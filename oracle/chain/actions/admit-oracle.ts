@@ -1,5 +1,6 @@
 import type { Client, Sent } from "../client.js";
 import { refuseTestAddress } from "../keys.js";
+import { lackingBondWei } from "../reads/committee.js";
 import { send } from "../transact.js";
 import { postBond } from "./post-bond.js";
 
@@ -16,7 +17,7 @@ export async function admitOracle(client: Client, { address, payBond = false }: 
   if (payBond) {
     // Anyone can post a bond, so the right to admit is checked before any money moves.
     await directory.checkAdministrator(client.signer.address);
-    const amountWei = (await committee.requiredBond()) - (await committee.oracleOf(address)).bond;
+    const amountWei = await lackingBondWei(client, address);
     if (amountWei > 0n) await postBond(client, { address, amountWei });
   }
   return send(client, committee.admit.populateTransaction(address));

@@ -37,3 +37,9 @@ export async function readCommittee({ contracts: { committee } }: ReadClient, at
     })),
   };
 }
+
+/** What must still be posted before an account can be admitted. */
+export async function lackingBondWei({ contracts: { committee } }: ReadClient, address: string): Promise<bigint> {
+  const [required, { bond }] = await Promise.all([committee.requiredBond(), committee.oracleOf(address)]);
+  return required > bond ? required - bond : 0n;
+}

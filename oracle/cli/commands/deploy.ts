@@ -1,0 +1,68 @@
+import type { Command } from "commander";
+import { formatEther } from "ethers";
+import * as z from "zod";
+import { DEFAULT_TERMS } from "../../chain/actions/deploy.js";
+import { deployToFolder } from "../../chain/actions/deploy-to-folder.js";
+import { DEFAULT_DATA } from "../../chain/config.js";
+import { deploymentPath } from "../../chain/deployment.js";
+import { wholeNumber } from "../../chain/schemas.js";
+import { durationSchema, etherSchema, repeated } from "../arguments.js";
+import { addKeyOptions, configOf } from "../chain-options.js";
+import { parseOptions } from "../options.js";
+import { addExample, printResult } from "../output.js";
+import { askPassword } from "../password.js";
+
+const seconds = durationSchema.transform(Math.ceil);
+const flagsSchema = z.object({
+  oracle: z.array(z.string()).default([]),
+  quorum: wholeNumber(1, 64).optional(),
+  bond: etherSchema,
+  disputeWindow: seconds,
+  requestTimeout: seconds,
+  challengeLifetime: seconds,
+});
+
+export function define(command: Command): void {
+  const { bondWei, disputeWindowSeconds, requestTimeoutSeconds, challengeLifetimeSeconds } = DEFAULT_TERMS;
+  const hours = (count: number) => `${count / 3600}h`;
+  command
+    .option("--oracle <address>", "seat this oracle and pay its bond; give it once for each", repeated)
+    .option("--quorum <count>", "how many oracles must sign a report (default: a majority of those given)")
+    .option("--bond <ether>", "the bond of an oracle", formatEther(bondWei))
+    .option("--dispute-window <duration>", "how long an accept can be refuted", hours(disputeWindowSeconds))
+    .option("--request-timeout <duration>", "how long before a request can be expired", hours(requestTimeoutSeconds))
+    .option("--challenge-lifetime <duration>", "how long a scanner has to sign", hours(challengeLifetimeSeconds))
+    .optionsGroup("Chain:")
+    .option("--rpc <url>", "the chain's JSON-RPC endpoint")
+    .option("--data <dir>", `the folder to write deployment.json into (default: ${DEFAULT_DATA})`)
+    .option("--ipfs <url>", "record this IPFS node as the deployment's store")
+    .option("--confirmations <count>", "blocks that make a transaction final, its own included (default: 1)")
+    .option("--max-fee-gwei <gwei>", "never offer more than this for a unit of gas")
+    .option("--config <file>", "the configuration file (default: facetproof.json, if it exists)");
+  addKeyOptions(command).action(run);
+  addExample(command, "deploy --rpc http://127.0.0.1:8545 --data my-registry --keystore admin.json --oracle 0xADDRESS");
+}
+
+async function run(_flags: unknown, command: Command): Promise<void> {
+  const flags = parseOptions(command, flagsSchema);
+  const config = await configOf(command);
+  const { deployment, ...seated } = await deployToFolder({
+    ...config,
+    ask: askPassword,
+    oracles: flags.oracle,
+    quorum: flags.quorum,
+    bondWei: flags.bond,
+    disputeWindowSeconds: flags.disputeWindow,
+    requestTimeoutSeconds: flags.requestTimeout,
+    challengeLifetimeSeconds: flags.challengeLifetime,
+  });
+  const { chainId, registry, block } = deployment;
+  const lines = [
+    `Deployed the registry at ${registry} on chain ${chainId}, and wrote ${deploymentPath(config.data)}.`,
+    `  The administrator is ${seated.administrator}.`,
+    seated.oracles.length === 0
+      ? `  No oracle is seated yet: see "facetproof committee --help".`
+      : `  The quorum is ${seated.quorum} of ${seated.oracles.length}. Start each node with "facetproof oracle".`,
+  ];
+  printResult(command, { chainId, registry, block, ...seated }, lines.join("\n"));
+}

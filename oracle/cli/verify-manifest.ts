@@ -1,0 +1,63 @@
+import type { Command } from "commander";
+import type { VerifyOptions } from "../chain/actions/verify-scan.js";
+import type { Client } from "../chain/client.js";
+import { readManifest } from "../chain/verification/manifest.js";
+import { planRows } from "../chain/verification/plan.js";
+import { summaryOf } from "../chain/verification/summary.js";
+import { type RowResult, verifyRows } from "../chain/verification/verify-rows.js";
+import { timeText } from "../chain/wording.js";
+import { reasonsInWords } from "../verdict/reasons.js";
+import { scanOptions } from "./file-options.js";
+import { EXIT_STATUS, printMessage, printResult } from "./output.js";
+
+const CHECKED_EVERY = 25;
+/** The worst that happened to any row gives the exit status. */
+const WORST_FIRST = ["failure", "rejected", "inconclusive", "accepted"] as const;
+
+export async function verifyManifest(
+  command: Command,
+  client: Client,
+  path: string,
+  options: VerifyOptions,
+): Promise<void> {
+  const rows = await readManifest(path);
+  const onChecked = (count: number) => {
+    if (count % CHECKED_EVERY === 0 || count === rows.length) printMessage(`Read ${count} of ${rows.length} scans.`);
+  };
+  const planned = await planRows(client, rows, { read: scanOptions(command), scanner: options.scanner, onChecked });
+  let done = 0;
+  const onResult = (result: RowResult) => printMessage(`[${++done}/${rows.length}] ${lineOf(result)}`);
+  const results = await verifyRows(client, planned, { ...options, onResult });
+
+  const ends = results.map(endOf);
+  const [failed, rejected, inconclusive, accepted] = WORST_FIRST.map(
+    (end) => ends.filter((other) => other === end).length,
+  );
+  const total = `${accepted} accepted, ${rejected} rejected, ${inconclusive} inconclusive, ${failed} without a report.`;
+  const lines = [...results.filter((result) => endOf(result) !== "accepted").map(lineOf), total];
+  printResult(
+    command,
+    { accepted, rejected, inconclusive, failed, verifications: results.map(jsonOf) },
+    lines.join("\n"),
+  );
+  process.exitCode = EXIT_STATUS[WORST_FIRST.find((end) => ends.includes(end)) ?? "done"];
+}
+
+function endOf(result: RowResult): (typeof WORST_FIRST)[number] {
+  return "error" in result ? "failure" : result.verification.report.outcome;
+}
+
+function lineOf(result: RowResult): string {
+  const name = `Stone ${result.row.stoneId} (line ${result.row.line})`;
+  if ("error" in result) return `${name}: ${result.error}`;
+  const { report, request } = result.verification;
+  const reasons = report.reasons === 0 ? "" : `: ${reasonsInWords(report.reasons).join(", ")}`;
+  const earlier = result.resumed ? `, made earlier, at ${timeText(request.requestedAt)}` : "";
+  return `${name}: ${report.outcome}${reasons}. Request ${request.id}${earlier}.`;
+}
+
+function jsonOf(result: RowResult): object {
+  const { line, stoneId: stone, path: scan } = result.row;
+  if ("error" in result) return { line, scan, stone, request: result.requestId ?? null, error: result.error };
+  return { line, scan, ...summaryOf(result.verification), resumed: result.resumed };
+}
