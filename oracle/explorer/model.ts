@@ -1,8 +1,7 @@
 // What the page draws. The server and `check --html` both produce it, so it holds plain JSON and finished words.
+import type { Standing } from "../audit/history/records.js";
 
-export type Vector = readonly [number, number, number];
-
-export type Standing = "accepted" | "rejected" | "inconclusive" | "overturned" | "expired" | "pending";
+export type Vector = readonly number[];
 
 /** A reference stood upright, table on top, in millimetres about its centroid. */
 export interface Scene {
@@ -77,11 +76,14 @@ export interface Examination {
   readonly scene: Scene;
   readonly sentences: readonly string[];
   readonly measures: readonly Measure[];
+  /** Set when the evidence contradicts the report. */
+  readonly warning: string | null;
 }
 
 export interface VerificationView {
   readonly standing: Standing;
   readonly headline: string;
+  readonly summary: string;
   /** What the chain alone says: who asked, which scanner signed, whether the report can still be disputed. */
   readonly notes: readonly string[];
   readonly record: readonly Entry[];
@@ -92,9 +94,9 @@ export interface StoneCard {
   readonly label: string;
   readonly origin: string;
   readonly carats: number;
-  readonly holder: string;
+  /** Null once the stone has been cut. */
+  readonly holder: string | null;
   readonly stolen: boolean;
-  readonly retired: boolean;
   /** Of the latest verification, if there is one. */
   readonly standing: Standing | null;
 }

@@ -1,5 +1,6 @@
+import { dot, unit } from "../../geometry/vector.js";
 import type { Scene, SceneFacet, Vector } from "../model.js";
-import { dot, turn, unit } from "../upright.js";
+import { turn } from "../upright.js";
 import { CLEAR, facetColour, type Rgb } from "./colour.js";
 import type { Camera } from "./orbit.js";
 

@@ -1,4 +1,4 @@
-import type { Standing } from "../model.js";
+import type { Standing } from "../../audit/history/records.js";
 import { capitalised } from "./format.js";
 
 /** Each standing has a shape of its own as well as a colour. */

@@ -88,7 +88,7 @@ function Row({ stone }: { stone: StoneCard }) {
 
 function State({ stone }: { stone: StoneCard }) {
   if (stone.stolen) return <span class="flag">Reported stolen</span>;
-  if (stone.retired) return <span class="quiet">Since cut</span>;
+  if (stone.holder === null) return <span class="quiet">Since cut</span>;
   return stone.standing ? <Badge standing={stone.standing} /> : <span class="quiet">Not yet verified</span>;
 }
 

@@ -1,5 +1,5 @@
 import { useEffect } from "preact/hooks";
-import type { Examination, Scene, StoneCard, StoneView, VerificationView } from "../model.js";
+import type { Examination, StoneCard, StoneView, VerificationView } from "../model.js";
 import { carats } from "./format.js";
 import { useResource } from "./resource.js";
 import { listLink } from "./route.js";
@@ -53,7 +53,7 @@ function Title({ stone }: { stone: StoneCard }) {
   const facts = [
     ["Weight", carats(stone.carats)],
     ["Declared origin", stone.origin || "None declared"],
-    [stone.retired ? "Cut by" : "Held by", stone.holder],
+    ...(stone.holder === null ? [] : [["Held by", stone.holder]]),
   ];
   return (
     <header class="title with-facts">
@@ -72,7 +72,9 @@ function Title({ stone }: { stone: StoneCard }) {
         ))}
       </dl>
       {stone.stolen && <p class="alarm">This stone is reported stolen. It cannot change hands.</p>}
-      {stone.retired && <p class="aside">This stone has since been cut. Its journey leads to the stones made of it.</p>}
+      {stone.holder === null && (
+        <p class="aside">This stone has since been cut. Its journey leads to the stones made of it.</p>
+      )}
     </header>
   );
 }
@@ -88,14 +90,14 @@ function Examined({ path, view }: { path: string; view: VerificationView }) {
 }
 
 function Unverified({ stone }: { stone: number }) {
-  const { value: scene, error } = useResource<Scene>(`stones/${stone}/reference`);
+  const { value, error } = useResource<Examination>(`stones/${stone}/reference`);
   return (
     <article class="verification">
       <header class="verdict">
         <h2>Registered, and not yet verified</h2>
         <p>This is the shape on record. Each later scan will be measured against it.</p>
       </header>
-      {scene ? <Stage scene={scene} /> : <p class="stage placeholder">{error ?? "Fetching the shape…"}</p>}
+      {value ? <Stage scene={value.scene} /> : <p class="stage placeholder">{error ?? "Fetching the shape…"}</p>}
     </article>
   );
 }

@@ -18,10 +18,9 @@ export function Verification({ view, examination, placeholder }: VerificationPro
       <header class={`verdict ${view.standing}`} aria-live="polite">
         <Badge standing={view.standing} />
         <h2>{view.headline}</h2>
-        {examination?.sentences.map((sentence) => (
-          <p key={sentence}>{sentence}</p>
-        ))}
+        <p>{view.summary}</p>
         {view.notes.length > 0 && <p class="notes">{view.notes.join(" ")}</p>}
+        {examination?.warning && <p class="warning">{examination.warning}</p>}
       </header>
       {examination ? <Pictures examination={examination} /> : <p class="stage placeholder">{placeholder}</p>}
       <Record title="Technical record of this verification" entries={view.record} />
@@ -29,7 +28,7 @@ export function Verification({ view, examination, placeholder }: VerificationPro
   );
 }
 
-function Pictures({ examination: { scene, measures } }: { examination: Examination }) {
+function Pictures({ examination: { scene, measures, sentences } }: { examination: Examination }) {
   if (!scene.scan) return <Stage scene={scene} />;
   return (
     <>
@@ -41,6 +40,12 @@ function Pictures({ examination: { scene, measures } }: { examination: Examinati
         <HistogramView scan={scene.scan} />
         <Measures measures={measures} />
       </div>
+      <section class="findings">
+        <h3>In the trade's terms</h3>
+        {sentences.map((sentence) => (
+          <p key={sentence}>{sentence}</p>
+        ))}
+      </section>
     </>
   );
 }

@@ -75,7 +75,7 @@ export function webglPainter(canvas: HTMLCanvasElement, context: WebGL2Rendering
 function eyeOf({ frame, width, height, pixelsPerMm }: Camera, radiusMm: number): OrthographicCamera {
   const [halfWidth, halfHeight] = [width / 2 / pixelsPerMm, height / 2 / pixelsPerMm];
   const eye = new OrthographicCamera(-halfWidth, halfWidth, halfHeight, -halfHeight, -4 * radiusMm, 4 * radiusMm);
-  eye.up.set(...frame[1]);
+  eye.up.set(frame[1][0], frame[1][1], frame[1][2]);
   eye.lookAt(-frame[2][0], -frame[2][1], -frame[2][2]);
   return eye;
 }

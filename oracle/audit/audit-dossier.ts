@@ -1,0 +1,164 @@
+import type { CanonicalReference } from "../evidence/reference.js";
+import { type Outcome, Reason, type Report } from "../evidence/report.js";
+import { fetchReference, fetchScan } from "../store/evidence.js";
+import { EvidenceError, type Store } from "../store/store.js";
+import { assess } from "../verdict/assess.js";
+import { checkRegistration } from "./checks/registration.js";
+import { difference, note, type Remark, type Subject } from "./checks/remark.js";
+import { type Evidence, type Replay, replay, verdictText } from "./checks/replay.js";
+import { checkAttestation, checkSettlement } from "./checks/signatures.js";
+import type { Case, Dossier } from "./dossier.js";
+import { standingOf } from "./history/read-records.js";
+import type { Standing } from "./history/records.js";
+
+const UNFETCHED = Reason.scanMissing | Reason.referenceMissing;
+const SCAN_FAULTS = Reason.scanMissing | Reason.scanAltered | Reason.scanMalformed;
+const EVIDENCE_FAULTS = SCAN_FAULTS | UNFETCHED | Reason.referenceAltered | Reason.referenceMalformed;
+
+export interface AuditRemark {
+  /** Null for the stone itself. */
+  readonly request: number | null;
+  readonly about: Subject;
+  readonly message: string;
+}
+
+export interface AuditedVerification {
+  readonly request: number;
+  readonly outcome: Standing;
+  /** What the evidence gives today, and how the report was held against it. Null where that could not be done. */
+  readonly recomputed: Outcome | null;
+  readonly method: Replay["method"] | null;
+  readonly signers: readonly string[];
+  readonly scanner: string | null;
+  readonly agrees: boolean;
+}
+
+export interface Audit {
+  readonly agrees: boolean;
+  readonly chainId: number;
+  readonly registry: string;
+  readonly block: number;
+  readonly stone: Dossier["stone"];
+  readonly verifications: readonly AuditedVerification[];
+  readonly differences: readonly AuditRemark[];
+  readonly notes: readonly AuditRemark[];
+  /** What this audit could not show. */
+  readonly limits: readonly string[];
+}
+
+export interface AuditOptions {
+  /** Called before each request is recomputed, with its place from 1. */
+  readonly onProgress?: (place: number, total: number) => void;
+}
+
+type Fetched<Value> = Value | EvidenceError;
+
+interface CaseResult extends Partial<Omit<Replay, "remarks">> {
+  readonly remarks: readonly Remark[];
+}
+
+/** Believes nothing in the dossier that the evidence or a signature can settle. A store that is down is an error. */
+export async function auditDossier(dossier: Dossier, store: Store, { onProgress }: AuditOptions = {}): Promise<Audit> {
+  const { chainId, registry, block, stone, cases } = dossier;
+  const reference = await fetched(fetchReference(store, stone));
+  const registration =
+    reference instanceof EvidenceError
+      ? [difference("reference", faultText("reference", reference))]
+      : checkRegistration(stone, reference);
+  const remarks = registration.map((remark) => ({ request: null as number | null, ...remark }));
+  const verifications: AuditedVerification[] = [];
+  for (const [place, each] of cases.entries()) {
+    onProgress?.(place + 1, cases.length);
+    const result = await auditCase(dossier, each, reference, store);
+    remarks.push(...result.remarks.map((remark) => ({ request: each.request, ...remark })));
+    verifications.push(summaryOf(each, result));
+  }
+  const listed = (wanted: boolean) =>
+    remarks.filter(({ isDifference }) => isDifference === wanted).map(({ isDifference: _, ...remark }) => remark);
+  const differences = listed(true);
+  const limits =
+    stone.parentId === undefined
+      ? []
+      : [`That stone ${stone.parentId}, from which it was cut, is sound: audit that too.`];
+  return {
+    agrees: differences.length === 0,
+    chainId,
+    registry,
+    block,
+    stone,
+    verifications,
+    differences,
+    notes: listed(false),
+    limits,
+  };
+}
+
+async function auditCase(
+  dossier: Dossier,
+  each: Case,
+  reference: Fetched<CanonicalReference>,
+  store: Store,
+): Promise<CaseResult> {
+  const { settlement } = each;
+  const paperwork = [
+    ...checkAttestation(dossier, each),
+    ...(settlement ? checkSettlement(dossier, each, settlement) : []),
+  ];
+  const result = await auditVerdict(dossier, each, reference, store);
+  const overturned =
+    each.status === "overturned" ? [note("verdict", "The chain has already overturned this report.")] : [];
+  return { ...result, remarks: [...paperwork, ...result.remarks, ...overturned] };
+}
+
+async function auditVerdict(
+  dossier: Dossier,
+  each: Case,
+  reference: Fetched<CanonicalReference>,
+  store: Store,
+): Promise<CaseResult> {
+  const report = each.settlement?.report;
+  const scan = await fetched(fetchScan(store, each));
+  if (scan instanceof EvidenceError) {
+    // A request that got no verdict, or whose report says just this, has claimed nothing that needs the scan.
+    const remark = report === undefined || blames(report, SCAN_FAULTS) ? note : difference;
+    return { remarks: [remark("scan", faultText("scan", scan))] };
+  }
+  if (report === undefined) return { remarks: [] };
+  if (reference instanceof EvidenceError) {
+    return { remarks: [difference("verdict", "The verdict cannot be recomputed without the reference.")] };
+  }
+  const evidence = { reference, scan, policy: dossier.stone.policy };
+  return blames(report, EVIDENCE_FAULTS) ? soundAfterAll(evidence, report) : replay(evidence, report);
+}
+
+/** Evidence can be out of reach one day and back the next. Bytes that have their hash were never malformed. */
+function soundAfterAll({ reference, scan, policy }: Evidence, report: Report): CaseResult {
+  const { finding } = assess(reference, scan, policy);
+  const remark = (report.reasons & ~UNFETCHED) === 0 ? note : difference;
+  const message = `The report says ${verdictText(report)}, but the evidence is sound today, and gives ${verdictText(finding)}.`;
+  return { outcome: finding.outcome, remarks: [remark("verdict", message)] };
+}
+
+function blames({ outcome, reasons }: Report, faults: number): boolean {
+  return outcome === "inconclusive" && (reasons & faults) !== 0;
+}
+
+function summaryOf({ request, status, settlement, attestation }: Case, result: CaseResult): AuditedVerification {
+  return {
+    request,
+    outcome: standingOf({ status, outcome: settlement?.report.outcome }),
+    recomputed: result.outcome ?? null,
+    method: result.method ?? null,
+    signers: settlement?.signatures.map(({ signer }) => signer) ?? [],
+    scanner: attestation?.signer ?? null,
+    agrees: !result.remarks.some(({ isDifference }) => isDifference),
+  };
+}
+
+function fetched<Value>(fetching: Promise<Value>): Promise<Fetched<Value>> {
+  return fetching.catch((error) => (error instanceof EvidenceError ? error : Promise.reject(error)));
+}
+
+function faultText(name: string, { fault, message }: EvidenceError): string {
+  return `The ${name} is ${fault.replace("-", " ")}. ${message}`;
+}

@@ -1,0 +1,50 @@
+import { caratText, quoted } from "../chain/wording.js";
+import type { Audit, AuditedVerification } from "./audit-dossier.js";
+import { visible } from "./visible.js";
+
+const METHODS = { exact: "recomputed, and every figure is the same", claims: "recomputed, and its claims hold" };
+
+/** The conclusion first, then each request with what was found of it. */
+export function auditText(audit: Audit): string {
+  const { stone, verifications, limits } = audit;
+  const lines = [
+    conclusionOf(audit),
+    "",
+    `Stone ${stone.id}${stone.label && ` ${quoted(stone.label)}`}, ${caratText(stone.weightUg)}, ` +
+      `for scanners with up to ${stone.policy.noiseNm / 1000} µm of noise`,
+    `  Registry ${audit.registry} on chain ${audit.chainId}, as of block ${audit.block}`,
+    ...remarksOn(audit, null),
+    ...verifications.flatMap((verification) => [
+      ...verificationLines(verification),
+      ...remarksOn(audit, verification.request),
+    ]),
+    ...(limits.length > 0 ? ["", "This audit cannot show:", ...limits.map((limit) => `  - ${limit}`)] : []),
+  ];
+  return lines.map(visible).join("\n");
+}
+
+function conclusionOf({ differences, verifications }: Audit): string {
+  if (differences.length > 0) return `The audit found ${counted(differences.length, "difference")}.`;
+  const recomputed = verifications.filter(({ method }) => method !== null).length;
+  return `The audit agrees: the reference, weight and policy are sound, and ${counted(recomputed, "verdict")} followed from the evidence.`;
+}
+
+function verificationLines({ request, outcome, method, signers, scanner, agrees }: AuditedVerification): string[] {
+  const result = agrees ? method && METHODS[method] : "DIFFERS";
+  return [
+    `Request ${request}, ${outcome}${result ? `: ${result}` : ""}`,
+    ...(signers.length > 0 ? [`  Signed by ${signers.join(", ")}`] : []),
+    ...(scanner ? [`  Attested by ${scanner}`] : []),
+  ];
+}
+
+function remarksOn({ differences, notes }: Audit, request: number | null): string[] {
+  return [
+    ...differences.filter((each) => each.request === request).map(({ message }) => `  Difference: ${message}`),
+    ...notes.filter((each) => each.request === request).map(({ message }) => `  Note: ${message}`),
+  ];
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

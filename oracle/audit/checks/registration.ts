@@ -1,0 +1,24 @@
+import { type CanonicalReference, weightUgOf } from "../../evidence/reference.js";
+import { followsRule } from "../../verdict/policy-rule.js";
+import type { Dossier } from "../dossier.js";
+import { type Remark, unless } from "./remark.js";
+
+/** The weight is a rounded volume, and another release may sum that volume in another order. */
+const WEIGHT_ROUNDING_UG = 1;
+
+/** The contract takes a registrar's word for the weight and the policy. Both follow from the reference. */
+export function checkRegistration({ weightUg, policy }: Dossier["stone"], reference: CanonicalReference): Remark[] {
+  const measuredUg = weightUgOf(reference);
+  return [
+    ...unless(
+      Math.abs(measuredUg - weightUg) <= WEIGHT_ROUNDING_UG,
+      "weight",
+      `The stone is registered at ${weightUg} µg, but a diamond of its shape weighs ${measuredUg} µg.`,
+    ),
+    ...unless(
+      followsRule(reference.polytope, policy),
+      "policy",
+      "The policy's caps on width and radii are not those that its own scanner errors give for this shape.",
+    ),
+  ];
+}

@@ -1,0 +1,65 @@
+import * as z from "zod";
+import { STATUSES } from "../chain/enums.js";
+import { addressSchema } from "../chain/schemas.js";
+import { policySchema } from "../evidence/policy.js";
+import { hashSchema, OUTCOMES, reportSchema } from "../evidence/report.js";
+
+/** The committee has this many seats. */
+const MAX_SIGNERS = 64;
+
+const whole = z.int().min(0);
+const text = z.string().max(256);
+const signatureSchema = z.strictObject({ signer: addressSchema, signature: z.string().regex(/^0x[0-9a-f]{0,260}$/) });
+
+const settlementSchema = z.strictObject({
+  /** What the registry itself stores of the report. The whole report and its signatures come from its logs. */
+  recorded: z.strictObject({ outcome: z.enum(OUTCOMES), reasons: whole, width: whole, digest: hashSchema }),
+  report: reportSchema,
+  signatures: z.array(signatureSchema).max(MAX_SIGNERS),
+  /** The quorum in force, and those of the signers who had not left the committee by then. */
+  quorum: z.int().min(1),
+  seated: z.array(addressSchema).max(MAX_SIGNERS),
+  transaction: hashSchema,
+});
+
+const caseSchema = z
+  .strictObject({
+    request: whole,
+    status: z.enum(STATUSES),
+    commitment: hashSchema,
+    scanCid: text,
+    attestation: signatureSchema.extend({ challenge: hashSchema }).optional(),
+    settlement: settlementSchema.optional(),
+  })
+  .refine(
+    ({ status, settlement }) => (status === "settled" || status === "overturned") === (settlement !== undefined),
+    "a request has a report if, and only if, it was settled",
+  );
+
+/** All that the chain says about one stone's verdicts. With the evidence, it is all that an audit needs. */
+export const dossierSchema = z.strictObject({
+  chainId: whole,
+  registry: addressSchema,
+  block: whole,
+  stone: z.strictObject({
+    id: whole,
+    label: text,
+    parentId: whole.optional(),
+    weightUg: whole,
+    referenceHash: hashSchema,
+    referenceCid: text,
+    policy: policySchema,
+  }),
+  cases: z
+    .array(caseSchema)
+    .refine(
+      (cases) => cases.every(({ request }, place) => place === 0 || request > cases[place - 1].request),
+      "the requests must be in ascending order, each once",
+    ),
+});
+
+export type Dossier = z.infer<typeof dossierSchema>;
+
+/** One request, with its attestation and its report if it has them. */
+export type Case = z.infer<typeof caseSchema>;
+export type CaseSettlement = z.infer<typeof settlementSchema>;

@@ -1,0 +1,39 @@
+import type { AtBlock, ReadClient } from "../../chain/client.js";
+import { confirmedBlock } from "../../chain/connect.js";
+import { readActors, readScanners, type Scanner } from "../../chain/reads/directory.js";
+import { TransientError } from "../../errors.js";
+import type { Party } from "./records.js";
+
+/** A deployment as of one block, so that all that is read from it agrees. */
+export interface Ledger {
+  readonly client: ReadClient;
+  readonly at: Required<AtBlock>;
+  /** The earliest time that the next block can have. An idle chain's own clock stands still. */
+  readonly nowSeconds: number;
+  readonly disputeWindowSeconds: number;
+  readonly scanners: ReadonlyMap<string, Scanner>;
+  readonly parties: readonly Party[];
+  partyAt(address: string): Party;
+}
+
+export async function openLedger(client: ReadClient): Promise<Ledger> {
+  const at = { blockTag: await confirmedBlock(client) };
+  const [block, disputeWindow, actors, scanners] = await Promise.all([
+    client.provider.getBlock(at.blockTag),
+    client.contracts.registry.disputeWindow(at),
+    readActors(client, at),
+    readScanners(client, at),
+  ]);
+  if (block === null) throw new TransientError(`The chain's node lacks its own block ${at.blockTag}. Try again.`);
+  const parties = [...scanners, ...actors].map(({ address, name }) => ({ address, name }));
+  const byAddress = new Map(parties.map((party) => [party.address, party]));
+  return {
+    client,
+    at,
+    nowSeconds: Math.max(block.timestamp, Date.now() / 1000),
+    disputeWindowSeconds: Number(disputeWindow),
+    scanners: new Map(scanners.map((scanner) => [scanner.address, scanner])),
+    parties,
+    partyAt: (address) => byAddress.get(address) ?? { address, name: null },
+  };
+}

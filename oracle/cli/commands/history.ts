@@ -1,0 +1,71 @@
+import type { Command } from "commander";
+import * as z from "zod";
+import { type History, STANDINGS } from "../../audit/history/records.js";
+import { readHistory } from "../../audit/history.js";
+import { historyText } from "../../audit/history-text.js";
+import { visible } from "../../audit/visible.js";
+import { parseStoneId } from "../arguments.js";
+import { addChainOptions, readClientOf } from "../chain-options.js";
+import { parseOptions } from "../options.js";
+import { addExample, printResult } from "../output.js";
+
+const FORMATS = ["table", "json", "csv", "epcis"] as const;
+
+/** A bare date stands for the given time of that day, in UTC. */
+function moment(timeOfDay: string) {
+  const text = z.union([z.iso.date(), z.iso.datetime({ offset: true, local: true })], {
+    error: "expected a date such as 2031-05-17, or a time such as 2031-05-17T14:30:00Z",
+  });
+  return text.transform((value) => {
+    const full = value.includes("T") ? value : `${value}T${timeOfDay}`;
+    return new Date(/(Z|[+-]\d\d:\d\d)$/.test(full) ? full : `${full}Z`);
+  });
+}
+
+const flagsSchema = z
+  .object({
+    json: z.boolean().optional(),
+    format: z.enum(FORMATS, `expected one of ${FORMATS.join(", ")}`).optional(),
+    actor: z.string().optional(),
+    outcome: z.array(z.enum(STANDINGS, `expected some of ${STANDINGS.join(", ")}`)).optional(),
+    since: moment("00:00:00").optional(),
+    until: moment("23:59:59").optional(),
+  })
+  .refine(({ since, until }) => !(since && until && since > until), { path: ["since"], error: "it is after --until" })
+  .refine(({ json, format }) => !(json && (format === "csv" || format === "table")), {
+    path: ["format"],
+    error: "that format is not JSON, so leave out --json",
+  });
+
+export function define(command: Command): void {
+  command
+    .argument("[id]", "a stone's number, for that stone and its lineage (default: every stone)")
+    .option("--actor <who>", "only what this address, actor or scanner took part in")
+    .option("--outcome <list>", `only verifications that are ${STANDINGS.join(", ")}`, commaSeparated)
+    .option("--since <date>", "only from this date or time on (UTC)")
+    .option("--until <date>", "only up to and including this date or time (UTC)")
+    .option("--format <name>", "table, json, csv, or epcis for GS1 EPCIS 2.0 JSON-LD (default: table)");
+  addChainOptions(command).action(run);
+  addExample(command, "history 1", "history --outcome rejected,overturned --since 2031-01-01 --format csv");
+}
+
+function commaSeparated(list: string, earlier: string[] = []): string[] {
+  return [...earlier, ...list.split(",").map((word) => word.trim())];
+}
+
+async function run(id: string | undefined, _flags: unknown, command: Command): Promise<void> {
+  const { json, format = json ? "json" : "table", outcome, ...filter } = parseOptions(command, flagsSchema);
+  const stoneId = id === undefined ? undefined : parseStoneId(id);
+  const history = await readHistory(await readClientOf(command), { ...filter, stoneId, outcomes: outcome });
+  await print(command, history, format);
+}
+
+async function print(command: Command, history: History, format: (typeof FORMATS)[number]): Promise<void> {
+  if (format === "table") return printResult(command, history, historyText(history));
+  if (format === "csv") {
+    const { historyCsv } = await import("../../audit/history-csv.js");
+    return printResult(command, history, historyCsv(history).trimEnd());
+  }
+  const document = format === "json" ? history : (await import("../../audit/history-epcis.js")).historyEpcis(history);
+  printResult(command, document, JSON.stringify(document, null, 2).split("\n").map(visible).join("\n"));
+}

@@ -1,0 +1,83 @@
+import { Piscina } from "piscina";
+import type { ReadClient } from "../chain/client.js";
+import type { Request } from "../chain/reads/requests.js";
+import { readSettlement } from "../chain/reads/settlement.js";
+import type { Stone } from "../chain/reads/stones.js";
+import { FacetproofError, messageOf } from "../errors.js";
+import { MAX_REFERENCE_BYTES } from "../evidence/reference.js";
+import { Reason } from "../evidence/report.js";
+import { scanByteLimit } from "../store/evidence.js";
+import type { Drawing } from "./thread.js";
+
+/** A drawing is about a megabyte, whatever the size of its scan. */
+const DRAWINGS_KEPT = 24;
+const IDLE_MS = 30_000;
+const FETCH_MS = 20_000;
+
+/** A thread cannot load TypeScript, so the sources, which tests import, use the built entry point. */
+const ENTRY = new URL(
+  import.meta.url.endsWith(".ts") ? "../../dist/oracle/explorer/thread.js" : "thread.js",
+  import.meta.url,
+);
+
+/** Draws evidence on a thread that exists only while someone looks, so that an oracle in this process never waits. */
+export class Drawer {
+  private readonly pool = new Piscina<Drawing, string>({
+    filename: ENTRY.href,
+    minThreads: 0,
+    maxThreads: 1,
+    idleTimeout: IDLE_MS,
+    recordTiming: false,
+    // The environment may hold a key or its password.
+    env: {},
+    execArgv: [],
+  });
+  /** Least recently used first. */
+  private readonly kept = new Map<string, string>();
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly client: ReadClient) {
+    // A thread that dies fails its own task, and the pool replaces it.
+    this.pool.on("error", () => undefined);
+  }
+
+  /** The JSON of an `Examination`: the request's scan on the stone, or the stone alone if no scan was measured. */
+  async draw(stone: Stone, request: Request | undefined, unwanted: AbortSignal): Promise<string> {
+    const measured = request?.outcome !== undefined && request.reasons < Reason.scanMissing ? request : undefined;
+    const key = measured?.reportDigest ?? stone.referenceHash;
+    const drawing = this.kept.get(key) ?? (await this.inTurn(key, () => this.gather(stone, measured), unwanted));
+    this.kept.delete(key);
+    this.kept.set(key, drawing);
+    for (const oldest of [...this.kept.keys()].slice(0, -DRAWINGS_KEPT)) this.kept.delete(oldest);
+    return drawing;
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+
+  /** One at a time, so that at most one scan is in memory, and none is fetched for a page that has moved on. */
+  private inTurn(key: string, gather: () => Promise<Drawing>, unwanted: AbortSignal): Promise<string> {
+    const turn = this.queue.then(async () => {
+      unwanted.throwIfAborted();
+      try {
+        return this.kept.get(key) ?? (await this.pool.run(await gather()));
+      } catch (cause) {
+        throw new FacetproofError(`The evidence cannot be shown. ${messageOf(cause)}`, { cause });
+      }
+    });
+    this.queue = turn.catch(() => undefined);
+    return turn;
+  }
+
+  private async gather(stone: Stone, request: Request | undefined): Promise<Drawing> {
+    const fetch = (cid: string, maxBytes: number) =>
+      this.client.store.get(cid, { maxBytes, signal: AbortSignal.timeout(FETCH_MS) });
+    const referenceBytes = await fetch(stone.referenceCid, MAX_REFERENCE_BYTES);
+    if (request === undefined) return { stone, referenceBytes };
+    const { scanCid, commitment } = request;
+    const { report } = await readSettlement(this.client, request);
+    const scanBytes = await fetch(scanCid, scanByteLimit(commitment));
+    return { stone, referenceBytes, measured: { scanCid, commitment, scanBytes, finding: report } };
+  }
+}

@@ -1,0 +1,79 @@
+import { RADIUS_UNIT } from "../evidence/policy.js";
+import type { CanonicalReference } from "../evidence/reference.js";
+import { Reason } from "../evidence/report.js";
+import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
+import type { Assessment } from "../verdict/details.js";
+import { explain } from "../verdict/explain.js";
+import type { Examination, Measure } from "./model.js";
+import { scanScene } from "./scene.js";
+
+export function examinationOf(reference: CanonicalReference, scan: CanonicalScan, assessment: Assessment): Examination {
+  return {
+    scene: scanScene(reference.polytope, pointsOf(scan), assessment),
+    sentences: explain(assessment).sentences,
+    measures: [...stoneMeasures(assessment), ...scanMeasures(assessment)],
+    warning: null,
+  };
+}
+
+/** Whether this is the stone. Nothing can be said of that while the scan's place on the reference is in doubt. */
+function stoneMeasures({ finding, details }: Assessment): Measure[] {
+  if (!details.isPlaced) return [];
+  const { thresholds } = details;
+  const width = finding.width / RADIUS_UNIT;
+  const lacks = (reasons: number) => (finding.reasons & reasons) === 0;
+  return [
+    { name: "Width", value: percent(width), limit: percent(thresholds.width), passed: width <= thresholds.width },
+    {
+      name: "Surface out of place",
+      value: percent(details.misfit),
+      limit: "dust only",
+      passed: lacks(Reason.shape | Reason.chip),
+    },
+    {
+      name: "Difference in size",
+      value: percent(Math.abs(details.scale - 1)),
+      limit: percent(thresholds.scale),
+      passed: Math.abs(details.scale - 1) <= thresholds.scale,
+    },
+    {
+      name: "Typical facet shift",
+      value: micrometres(details.facetShiftUm),
+      limit: micrometres(thresholds.facetShiftUm),
+      passed: details.facetShiftUm <= thresholds.facetShiftUm,
+    },
+    {
+      name: "Facets moved",
+      value: whole(details.facets.filter((facet) => facet.moved).length),
+      limit: "none",
+      passed: lacks(Reason.facets) && !details.facets.some((facet) => facet.moved),
+    },
+  ];
+}
+
+/** Whether the scan is good enough to tell. On another stone these figures measure the difference, not the scan. */
+function scanMeasures({ finding, details }: Assessment): Measure[] {
+  if (finding.outcome === "rejected") return [];
+  const { thresholds } = details;
+  const row = (name: string, value: string, limit: string, reason: number) => {
+    return { name, value, limit, passed: (finding.reasons & reason) === 0 };
+  };
+  return [
+    row("Surface missed", percent(details.gap), percent(thresholds.gap), Reason.coverage),
+    row("Scanner noise", micrometres(details.noiseUm), micrometres(thresholds.noiseUm), Reason.noise),
+    row("Stray points", whole(details.strays), whole(thresholds.strays), Reason.strays),
+    row("Points", whole(details.points), `${whole(thresholds.points)} or more`, Reason.sparse),
+  ];
+}
+
+function percent(share: number): string {
+  return `${(100 * share).toFixed(2)}%`;
+}
+
+function micrometres(um: number): string {
+  return `${um.toFixed(1)}\u00a0µm`;
+}
+
+function whole(count: number): string {
+  return count.toLocaleString("en-GB");
+}

@@ -1,0 +1,23 @@
+import type { Polytope } from "../geometry/types.js";
+import type { Thresholds } from "../verdict/details.js";
+import { sum } from "../verdict/statistics.js";
+import type { Histogram } from "./model.js";
+
+const BINS = 90;
+const MARGIN = 0.12;
+
+/** Counts convex distances over a range that holds them all, and the policy's limits too. */
+export function histogramOf(polytope: Polytope, distances: Float64Array, limits: Thresholds): Histogram {
+  const inner = distances.reduce((least, distance) => Math.min(least, distance));
+  const outer = distances.reduce((most, distance) => Math.max(most, distance));
+  const middle = (inner + outer) / 2;
+  const low = Math.min(inner, limits.inner, middle - limits.width / 2);
+  const high = Math.max(outer, limits.outer, middle + limits.width / 2);
+  const margin = Math.max(MARGIN * (high - low), Number.EPSILON ** 0.5);
+  const [from, to] = [low - margin, high + margin];
+  const counts = new Array<number>(BINS).fill(0);
+  for (const distance of distances) counts[Math.floor((BINS * (distance - from)) / (to - from))]++;
+  const meanHeightMm = (3 * polytope.volume) / sum(polytope.facets.map(({ area }) => area));
+  const caps = { minInner: limits.inner, maxOuter: limits.outer, maxWidth: limits.width };
+  return { from, to, counts, inner, outer, ...caps, sizeUm: 1000 * meanHeightMm };
+}

@@ -1,0 +1,130 @@
+import { poseOf } from "../evidence/exact.js";
+import type { Finding } from "../evidence/report.js";
+import { applyPose } from "../geometry/pose.js";
+import type { PointSet, Polytope } from "../geometry/types.js";
+import { norm, unit } from "../geometry/vector.js";
+import { locate } from "../matcher/locate.js";
+import type { Assessment, Details, FacetDetails } from "../verdict/details.js";
+import { type FacetName, nameFacets } from "../verdict/facet-names.js";
+import { surfaceOf } from "../verdict/surface.js";
+import { histogramOf } from "./histogram.js";
+import type { Marker, Scene, SceneFacet, SceneScan, Vector } from "./model.js";
+import { type Frame, turn, uprightFrame, vectorAt } from "./upright.js";
+
+/** More than a screen can tell apart. The histogram and the two markers still come from every point. */
+const MOST_POINTS_SHOWN = 30_000;
+const UM_PER_MM = 1000;
+/** The strongest colour lies this far past what the scanner explains, so that a genuine stone looks pale. */
+const RANGE_IN_LIMITS = 3;
+const RANGE_STEPS = [1, 1.5, 2, 3, 4, 5, 6, 8, 10];
+
+/** The registered shape alone. */
+export function referenceScene(polytope: Polytope): Scene {
+  return bareScene(polytope, nameFacets(surfaceOf(polytope))).scene;
+}
+
+/** The scan on its reference. */
+export function scanScene(polytope: Polytope, points: PointSet, assessment: Assessment): Scene {
+  const { details } = assessment;
+  const { scene, frame } = bareScene(polytope, details.facets);
+  const shifts = details.facets.filter((facet) => facet.points > 0).map((facet) => facet.shiftUm);
+  return {
+    ...scene,
+    facets: scene.facets.map((facet, index) => ({ ...facet, ...movementOf(details.facets[index], details) })),
+    facetRangeUm: rangeOf(shifts, RANGE_IN_LIMITS * details.thresholds.facetShiftUm),
+    scan: sceneScan(polytope, points, assessment, frame),
+  };
+}
+
+function bareScene(polytope: Polytope, names: readonly FacetName[]): { scene: Scene; frame: Frame } {
+  const table = names.findIndex(({ part }) => part === "table");
+  const areas = polytope.facets.map(({ area }) => area);
+  const frame = uprightFrame(polytope, table >= 0 ? table : areas.indexOf(Math.max(...areas)));
+  const facets = polytope.facets.map(
+    ({ corners }, index): SceneFacet => ({
+      name: names[index].name,
+      corners: corners.map((corner) => rounded(turn(frame, vectorAt(polytope.vertices, corner)))),
+      normal: rounded(turn(frame, unit(vectorAt(polytope.rows, index)))),
+      shiftUm: null,
+      tiltDegrees: null,
+      moved: false,
+    }),
+  );
+  const radiusMm = Math.max(...facets.map(({ corners }) => Math.max(...corners.map(norm))));
+  return { frame, scene: { radiusMm, hasTable: table >= 0, facets, facetRangeUm: 1, scan: null } };
+}
+
+function movementOf({ points, shiftUm, tiltDegrees, moved }: FacetDetails, { isPlaced }: Details) {
+  return isPlaced && points > 0 ? { shiftUm, tiltDegrees: tiltDegrees || null, moved } : {};
+}
+
+/**
+ * The points are drawn at the least-squares pose, which is where the facets were measured. The histogram and
+ * the two markers speak of the signed pose, which on a nearly symmetric cut can be another turn of the stone.
+ */
+function sceneScan(polytope: Polytope, points: PointSet, { finding, details }: Assessment, frame: Frame): SceneScan {
+  const drawn = (indices: readonly number[]) => {
+    const chosen = {
+      dimension: 3,
+      coordinates: Float64Array.from(indices.flatMap((at) => vectorAt(points.coordinates, at))),
+    };
+    const { coordinates } = applyPose(details.pose, chosen);
+    const positions = indices.map((_, at) => rounded(turn(frame, vectorAt(coordinates, at))));
+    return { positions, ...locate(polytope, chosen, details.pose) };
+  };
+  const signed = locate(polytope, points, poseOf(finding.pose));
+  const kept = keptPoints(signed.distances.length, finding);
+  const markerAt = (index: number): Marker => {
+    const { positions, facets } = drawn([index]);
+    const deviationUm = deviationOf(polytope, signed.distances[index], signed.facets[index]);
+    return { position: positions[0], facet: facets[0], deviationUm };
+  };
+  const innermost = kept.reduce((best, at) => (signed.distances[at] < signed.distances[best] ? at : best));
+  const outermost = kept.reduce((best, at) => (signed.distances[at] > signed.distances[best] ? at : best));
+  const shown = drawn(evenSample(kept));
+  const deviationsUm = Array.from(shown.distances, (distance, at) => deviationOf(polytope, distance, shown.facets[at]));
+  const { noiseUm, facetShiftUm } = details.thresholds;
+  return {
+    count: signed.distances.length,
+    positions: shown.positions.flat(),
+    facets: [...shown.facets],
+    deviationsUm,
+    rangeUm: rangeOf(deviationsUm, RANGE_IN_LIMITS * Math.hypot(noiseUm, facetShiftUm)),
+    droppedCount: finding.dropped.length,
+    innermost: markerAt(innermost),
+    outermost: markerAt(outermost),
+    histogram: histogramOf(
+      polytope,
+      Float64Array.from(kept, (at) => signed.distances[at]),
+      details.thresholds,
+    ),
+  };
+}
+
+function keptPoints(count: number, { dropped }: Finding): Uint32Array {
+  const isDropped = new Uint8Array(count);
+  for (const index of dropped) isDropped[index] = 1;
+  return new Uint32Array(count).map((_, index) => index).filter((index) => isDropped[index] === 0);
+}
+
+function evenSample(indices: Uint32Array): number[] {
+  const length = Math.min(indices.length, MOST_POINTS_SHOWN);
+  return Array.from({ length }, (_, place) => indices[Math.floor((place * indices.length) / length)]);
+}
+
+/** The distance from the facet's plane: a convex distance of 1 lies `1 / |row|` from the centroid. */
+function deviationOf(polytope: Polytope, distance: number, facet: number): number {
+  return Math.round((10 * UM_PER_MM * (distance - 1)) / norm(vectorAt(polytope.rows, facet))) / 10;
+}
+
+/** A round number that is at least `leastUm`, and that most of the deviations stay within. */
+function rangeOf(deviationsUm: readonly number[], leastUm: number): number {
+  const sizes = Float64Array.from(deviationsUm, Math.abs).sort();
+  const wanted = Math.max(leastUm, sizes[Math.floor(0.8 * sizes.length)] ?? 0, 0.1);
+  const decade = 10 ** Math.floor(Math.log10(wanted));
+  return decade * (RANGE_STEPS.find((step) => step * decade >= wanted) ?? 10);
+}
+
+function rounded(vector: Vector): Vector {
+  return vector.map((value) => Number(value.toPrecision(5)));
+}

@@ -1,0 +1,64 @@
+import type { Action, History, Standing, StoneRecord } from "../audit/history/records.js";
+import { eventDetail, type HistoryEvent, partyName, reasonsText, timelineOf } from "../audit/history/timeline.js";
+import { visible } from "../audit/visible.js";
+import type { Policy } from "../evidence/policy.js";
+import type { Step, StoneCard, StoneView } from "./model.js";
+import { entries, policyEntries } from "./wording.js";
+
+const CUSTODY_TITLES: Readonly<Record<Action, string>> = {
+  registered: "Registered",
+  offered: "Offered",
+  withdrawn: "Offer withdrawn",
+  taken: "Handed over",
+  flagged: "Reported stolen",
+  cleared: "Theft report lifted",
+  cut: "Cut",
+};
+
+/** From the history of one stone. */
+export function stoneViewOf(history: History, policy: Policy): StoneView {
+  const [stone] = history.stones;
+  const latest = history.verifications.at(-1);
+  return {
+    stone: cardOf(stone, latest?.outcome ?? null),
+    steps: timelineOf(history).map(stepOf),
+    latestRequest: latest?.request ?? null,
+    record: [
+      ...policyEntries(policy),
+      ...entries({
+        Registrar: stone.registrar.address,
+        Holder: stone.holder?.address,
+        Chain: history.chainId,
+        Registry: history.registry,
+        "Reference hash": stone.referenceHash,
+        "Reference CID": visible(stone.referenceCid),
+      }),
+    ],
+  };
+}
+
+export function cardOf(stone: StoneRecord, standing: Standing | null): StoneCard {
+  const { id, carats, stolen, holder } = stone;
+  const [label, origin] = [visible(stone.label), visible(stone.origin)];
+  return { id, label, origin, carats, stolen, standing, holder: holder && partyName(holder) };
+}
+
+function stepOf(event: HistoryEvent): Step {
+  const step = { time: event.time, stone: event.stone.id, request: null, standing: null, children: [] };
+  if (event.kind === "dispute") {
+    return { ...step, title: `Report ${event.record.request} proved false`, detail: `Refuted ${eventDetail(event)}.` };
+  }
+  if (event.kind === "custody") {
+    const { action } = event.record;
+    const title =
+      action === "registered" && event.stone.label !== ""
+        ? `${visible(event.stone.label)} registered`
+        : CUSTODY_TITLES[action];
+    const detail =
+      action === "flagged" || action === "cleared" ? `by ${partyName(event.record.actor)}` : eventDetail(event);
+    return { ...step, title, detail, children: action === "cut" ? event.stone.children : [] };
+  }
+  const { request, outcome, requester, reasons } = event.record;
+  const detail = `for ${partyName(requester)}${reasons.length > 0 ? `: ${reasonsText({ reasons })}` : ""}`;
+  return { ...step, request, standing: outcome, title: `Verification ${request} ${outcome}`, detail };
+}

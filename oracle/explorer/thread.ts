@@ -1,0 +1,52 @@
+// The entry point of the explorer's worker thread: all that takes time with the size of the evidence happens here.
+import { breaksPolicy, exactRadii } from "../evidence/exact.js";
+import type { Policy } from "../evidence/policy.js";
+import type { Finding } from "../evidence/report.js";
+import { pointsOf } from "../evidence/scan.js";
+import { checkedReference, checkedScan } from "../store/evidence.js";
+import { detailsOf } from "../verdict/details.js";
+import { examine } from "../verdict/examine.js";
+import { examinationOf } from "./examination.js";
+import type { Examination } from "./model.js";
+import { referenceScene } from "./scene.js";
+
+export interface Drawing {
+  readonly stone: { readonly referenceCid: string; readonly referenceHash: string; readonly policy: Policy };
+  readonly referenceBytes: Uint8Array;
+  /** Without it, the reference is drawn alone. */
+  readonly measured?: {
+    readonly scanCid: string;
+    readonly commitment: string;
+    readonly scanBytes: Uint8Array;
+    readonly finding: Finding;
+  };
+}
+
+/** An `Examination` as JSON text, which the main thread can pass on without looking at it. */
+export default function draw(drawing: Drawing): string {
+  return JSON.stringify(examinationFor(drawing));
+}
+
+function examinationFor({ stone, referenceBytes, measured }: Drawing): Examination {
+  const reference = checkedReference(referenceBytes, stone);
+  if (measured === undefined)
+    return { scene: referenceScene(reference.polytope), sentences: [], measures: [], warning: null };
+  const { finding } = measured;
+  const scan = checkedScan(measured.scanBytes, measured);
+  const own = examine(reference.polytope, pointsOf(scan), stone.policy);
+  const details = detailsOf(own, stone.policy, scan.count);
+  // Radii past the caps decide against a scan that passes every other test.
+  const isCapped = own.outcome === "accepted" && breaksPolicy(finding, stone.policy, scan.count);
+  const radii = exactRadii(reference, scan, finding.pose, finding.dropped);
+  const hasTrueRadii = radii.inner === finding.inner && radii.outer === finding.outer;
+  if (hasTrueRadii && (own.outcome === finding.outcome || isCapped))
+    return examinationOf(reference, scan, { finding, details });
+  // The words and tests must describe the scan, and not repeat what a false report claims of it.
+  const { outcome, reasons } = own;
+  return {
+    ...examinationOf(reference, scan, { finding: { ...finding, outcome, reasons, ...radii }, details }),
+    warning:
+      `The scan does not bear out the oracles' report${outcome === finding.outcome ? "" : `: measured again for this page, it is ${outcome}`}. ` +
+      "What follows describes the scan itself.",
+  };
+}

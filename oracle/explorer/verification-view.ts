@@ -1,0 +1,52 @@
+import type { Ledger } from "../audit/history/ledger.js";
+import { readDispute, verificationRecord } from "../audit/history/read-records.js";
+import type { DisputeRecord, VerificationRecord } from "../audit/history/records.js";
+import { partyName } from "../audit/history/timeline.js";
+import { visible } from "../audit/visible.js";
+import type { Request } from "../chain/reads/requests.js";
+import { readSettlement, type Settlement } from "../chain/reads/settlement.js";
+import type { VerificationView } from "./model.js";
+import { entries, findingEntries, plainWords } from "./wording.js";
+
+/** What the chain alone says of a request. It is shown at once, while the evidence is being drawn. */
+export async function readVerificationView(ledger: Ledger, request: Request): Promise<VerificationView> {
+  const settlement = request.outcome === undefined ? undefined : await readSettlement(ledger.client, request);
+  const dispute = request.status === "overturned" ? await readDispute(ledger, request) : undefined;
+  const record = verificationRecord(ledger, request, dispute);
+  return {
+    standing: record.outcome,
+    ...plainWords(record.outcome, record.reasons),
+    notes: notesOn(record, settlement, dispute),
+    record: [
+      ...(settlement ? findingEntries(settlement.report) : []),
+      ...entries({
+        Request: request.id,
+        Requester: request.requester,
+        Scanner: request.scanner,
+        Oracles: settlement?.signatures.map(({ signer }) => signer).join("\n"),
+        Transaction: settlement?.transaction,
+        "Scan commitment": request.commitment,
+        "Scan CID": visible(request.scanCid),
+      }),
+    ],
+  };
+}
+
+function notesOn(record: VerificationRecord, settlement?: Settlement, dispute?: DisputeRecord): string[] {
+  const { scanner, disputable, disputableUntil } = record;
+  const oracles = settlement?.signatures.length;
+  return [
+    `Asked for by ${partyName(record.requester)} on ${day(record.requestedAt)}.`,
+    oracles && `Signed by ${oracles === 1 ? "one oracle" : `${oracles} oracles`}.`,
+    scanner
+      ? `Attested by ${partyName(scanner)}${scanner.revokedAt ? `, whose key was revoked on ${day(scanner.revokedAt)}` : ""}.`
+      : "No scanner attested the scan, so nothing ties it to a physical stone.",
+    disputableUntil &&
+      (disputable ? `Open to dispute until ${day(disputableUntil)}.` : "The time for disputes has passed."),
+    dispute && `Overturned by ${partyName(dispute.refuter)} on ${day(dispute.time)}.`,
+  ].filter((sentence): sentence is string => Boolean(sentence));
+}
+
+function day(time: string): string {
+  return new Date(time).toLocaleDateString("en-GB", { dateStyle: "long" });
+}
