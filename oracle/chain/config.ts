@@ -25,6 +25,8 @@ const SETTINGS = {
   scannerPasswordFile: path,
   queue: z.url({ protocol: /^rediss?$/, error: "expected a URL that starts with redis:// or rediss://" }),
   threads: wholeNumber(1, 256),
+  concurrency: wholeNumber(1, 4096),
+  patience: wholeNumber(0, 86_400),
   metricsHost: z.string().min(1),
   metricsPort: wholeNumber(0, 65535),
   logLevel: z.enum(["trace", "debug", "info", "warn", "error", "fatal", "silent"]),

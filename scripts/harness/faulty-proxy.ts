@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { json } from "node:stream/consumers";
-import { z } from "zod";
+import * as z from "zod";
 import { closeServer, listen } from "../../oracle/chain/listen.js";
 
 const RpcCall = z.looseObject({ id: z.unknown(), method: z.string(), params: z.array(z.unknown()).default([]) });

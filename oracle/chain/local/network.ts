@@ -1,6 +1,6 @@
 import { parseEther } from "ethers";
 import { createHardhatNetworkProvider } from "hardhat/internal/hardhat-network/provider/provider.js";
-import { z } from "zod";
+import * as z from "zod";
 import { devWallet } from "../dev-accounts.js";
 
 export const LOCAL_CHAIN_ID = 31337;

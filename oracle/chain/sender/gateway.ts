@@ -8,7 +8,7 @@ import {
   type TransactionReceipt,
   type TransactionRequest,
 } from "ethers";
-import { z } from "zod";
+import * as z from "zod";
 import { FacetproofError, messageOf, TransientError } from "../../errors.js";
 import { withDeadline } from "../deadline.js";
 import type { Market } from "./fees.js";

@@ -1,0 +1,53 @@
+import type { Command } from "commander";
+import * as z from "zod";
+import type { ReadClient } from "../../chain/client.js";
+import { DEFAULT_DATA } from "../../chain/config.js";
+import { MAX_DEV_ORACLES } from "../../chain/dev-accounts.js";
+import { wholeNumber } from "../../chain/schemas.js";
+import { type Dev, startDev } from "../../service/dev.js";
+import { createLog } from "../../service/log.js";
+import { configOf } from "../chain-options.js";
+import { parseOptions } from "../options.js";
+import { addExample } from "../output.js";
+import { addServiceOptions, runService } from "../run-service.js";
+
+const optionsSchema = z.object({
+  port: wholeNumber(0, 65535),
+  explorerPort: wholeNumber(0, 65535).default(0),
+  oracles: wholeNumber(0, MAX_DEV_ORACLES).optional(),
+});
+
+export function define(command: Command): void {
+  command
+    .option("--data <dir>", `the folder that keeps the chain and the evidence (default: ${DEFAULT_DATA})`)
+    .option("--port <port>", "the chain's JSON-RPC port on 127.0.0.1; 0 takes a free one", "8545")
+    .option("--explorer-port <port>", "the explorer's port (default: a free one)")
+    .option("--oracles <count>", "oracle nodes, a majority being the quorum; 0 runs none (default: as before, or 1)")
+    .option("--ipfs <url>", "keep evidence on the IPFS node with this RPC API")
+    .option("--queue <url>", "leave the matching to workers on this Redis server")
+    .option("--config <file>", "the configuration file (default: facetproof.json, if it exists)");
+  addExample(addServiceOptions(command), "dev", "dev --data ./chain --port 8545 --oracles 3");
+  command.action(async () => {
+    const { port, explorerPort, oracles } = parseOptions(command, optionsSchema);
+    const config = await configOf(command);
+    const { data: dataDir, ipfs, queue, threads } = config;
+    const log = createLog(config.logLevel);
+    const startExplorer = async (client: ReadClient) =>
+      (await import("../../explorer/server.js")).startExplorer({ client, port: explorerPort });
+    await runService(command, config, log, async () => {
+      const dev = await startDev({ dataDir, port, oracles, ipfs, queue, threads, log, startExplorer });
+      const result = { ...dev.deployment, data: dataDir, oracles: dev.oracles.map(({ address }) => address) };
+      return { services: dev.oracles, result, text: textOf(dev, dataDir), stop: dev.stop };
+    });
+  });
+}
+
+function textOf({ deployment, oracles }: Dev, dataDir: string): string {
+  return [
+    `Chain:     ${deployment.rpc} (chain ${deployment.chainId})`,
+    `Registry:  ${deployment.registry}`,
+    `Oracles:   ${oracles.length} running`,
+    `Explorer:  ${deployment.explorer}`,
+    `Ready. Give other commands --data ${dataDir}`,
+  ].join("\n");
+}

@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import { createLog } from "../../service/log.js";
+import { startWatcher } from "../../service/watcher/watcher.js";
+import { addSendingOptions, configOf } from "../chain-options.js";
+import { addExample } from "../output.js";
+import { addServiceOptions, runService } from "../run-service.js";
+import { serviceClient } from "../service-client.js";
+
+export function define(command: Command): void {
+  addServiceOptions(addSendingOptions(command));
+  addExample(command, "watch --data ./chain", "watch --keystore watcher.json --ipfs http://127.0.0.1:5001");
+  command.action(async () => {
+    const config = await configOf(command);
+    const log = createLog(config.logLevel);
+    const client = await serviceClient(config, "watcher", log);
+    await runService(command, config, log, async () => {
+      const service = await startWatcher({ client, threads: config.threads, log });
+      const { registry, chainId } = client.deployment;
+      const watcher = client.signer.address;
+      const text = `Watching the accepted reports of registry ${registry} on chain ${chainId}, as ${watcher}.`;
+      return { services: [service], result: { watcher, registry, chainId }, text, stop: () => service.stop() };
+    });
+  });
+}

@@ -1,0 +1,70 @@
+import { existsSync } from "node:fs";
+import { mkdir, open, readFile, rm } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { deploymentPath } from "../chain/deployment.js";
+import { InputError, messageOf } from "../errors.js";
+import { isNotFound, writeDurably } from "../store/durable-file.js";
+
+// Held at 1.5, which ships no types: 1.6.0 crashes Node 20 as it loads.
+const { tryLock }: { tryLock(descriptor: number): boolean } = createRequire(import.meta.url)("fs-native-extensions");
+
+const FORMAT = "facetproof-dev 1";
+/** A process that has just been killed takes a moment to let go of its files. */
+const LOCK_TRIES = 15;
+const LOCK_PAUSE_MS = 100;
+
+export interface DevFolder {
+  /** Withdraws deployment.json, and lets another `dev` have the folder. */
+  release(): Promise<void>;
+}
+
+/**
+ * Takes a data folder for one `dev`. The lock is the operating system's, so it ends with the process however that
+ * ends. A deployment.json from before is removed, because that file means that all is ready.
+ */
+export async function claimDevFolder(path: string): Promise<DevFolder> {
+  await checkFormat(path);
+  const lock = await mkdir(path, { recursive: true })
+    .then(() => open(join(path, "dev.lock"), "a"))
+    .catch((cause) => {
+      throw unusable(path, cause);
+    });
+  try {
+    await takeLock(lock.fd, path);
+    await rm(deploymentPath(path), { force: true });
+    await writeDurably(join(path, "FORMAT"), `${FORMAT}\n`);
+  } catch (error) {
+    await lock.close();
+    throw error;
+  }
+  let released: Promise<void> | undefined;
+  const release = () => rm(deploymentPath(path), { force: true }).finally(() => lock.close());
+  return { release: () => (released ??= release()) };
+}
+
+async function checkFormat(path: string): Promise<void> {
+  const format = await readFile(join(path, "FORMAT"), "utf8").catch((cause) => {
+    if (!isNotFound(cause)) throw unusable(path, cause);
+  });
+  if (format === undefined && existsSync(deploymentPath(path))) {
+    throw new InputError(`${path} holds a deployment that \`dev\` did not make. Give another --data folder.`);
+  }
+  if (format !== undefined && format.trim() !== FORMAT) {
+    throw new InputError(`${path} is not in the format "${FORMAT}". If a newer Facetproof wrote it, upgrade.`);
+  }
+}
+
+async function takeLock(descriptor: number, path: string): Promise<void> {
+  for (let tries = 1; !tryLock(descriptor); tries++) {
+    if (tries === LOCK_TRIES) {
+      throw new InputError(`Another \`facetproof dev\` is running on ${path}. Stop it, or give another --data folder.`);
+    }
+    await sleep(LOCK_PAUSE_MS);
+  }
+}
+
+function unusable(path: string, cause: unknown): InputError {
+  return new InputError(`${path} cannot be used as a data folder: ${messageOf(cause)}`, { cause });
+}

@@ -1,0 +1,80 @@
+import pLimit, { type LimitFunction } from "p-limit";
+import type { ReadClient } from "../chain/client.js";
+import type { Request } from "../chain/reads/requests.js";
+import { readStone, type Stone } from "../chain/reads/stones.js";
+import { TransientError } from "../errors.js";
+import { pointCountOf } from "../evidence/commitment.js";
+import { MAX_REFERENCE_BYTES } from "../evidence/reference.js";
+import { subjectOf } from "../evidence/signed.js";
+import { scanByteLimit } from "../store/evidence.js";
+import { Fault } from "./health.js";
+import type { Task } from "./queue/queue.js";
+import type { Timing } from "./timing.js";
+import { naming, Unreadable } from "./unreadable.js";
+import { abortAfter } from "./waiting.js";
+
+const DEFAULT_CONCURRENCY = 32;
+const LARGE_SCAN_POINTS = 2_000_000;
+const LARGE_AT_ONCE = 4;
+
+export interface Use<Value> {
+  /** Asked when the request's turn has come, which under a backlog is long after it was seen. */
+  isWanted(): Promise<boolean>;
+  run(task: Task): Promise<Value>;
+}
+
+/**
+ * Fetches evidence for a bounded number of requests at a time, so that memory does not grow with the backlog.
+ * Requests whose evidence is slow to come, or very large, queue apart and hold up no ordinary one.
+ */
+export class Intake {
+  private readonly ordinary: LimitFunction;
+  private readonly slow: LimitFunction;
+  private readonly large = pLimit(LARGE_AT_ONCE);
+
+  constructor(
+    private readonly client: ReadClient,
+    private readonly timing: Timing,
+    private readonly stopping: AbortSignal,
+    concurrency = DEFAULT_CONCURRENCY,
+  ) {
+    this.ordinary = pLimit(concurrency);
+    this.slow = pLimit(Math.max(concurrency, DEFAULT_CONCURRENCY));
+  }
+
+  /** Undefined if the evidence was no longer wanted. Throws `Unreadable` for evidence that the store cannot give. */
+  async withEvidence<Value>(request: Request, use: Use<Value>): Promise<Value | undefined> {
+    const { quickFetchMs, fetchMs } = this.timing;
+    const isLarge = pointCountOf(request.commitment) > LARGE_SCAN_POINTS;
+    if (isLarge) return this.large(() => this.fetchAndUse(request, use, fetchMs));
+    try {
+      return await this.ordinary(() => this.fetchAndUse(request, use, quickFetchMs));
+    } catch (error) {
+      if (!(error instanceof Unreadable && error.mayMend)) throw error;
+      return this.slow(() => this.fetchAndUse(request, use, fetchMs));
+    }
+  }
+
+  private async fetchAndUse<Value>(request: Request, use: Use<Value>, deadlineMs: number): Promise<Value | undefined> {
+    this.stopping.throwIfAborted();
+    if (!(await use.isWanted())) return undefined;
+    const stone = await readStone(this.client, request.stoneId);
+    if (subjectOf({ ...stone, ...request }) !== request.subject) {
+      throw new TransientError("A reorganisation has changed the request's stone.");
+    }
+    return use.run(await abortAfter(deadlineMs, this.stopping, (signal) => this.fetch(stone, request, signal)));
+  }
+
+  /** The reference comes first, so that where both pieces are at fault every oracle names the same one. */
+  private async fetch(stone: Stone, { scanCid, commitment }: Request, signal: AbortSignal): Promise<Task> {
+    const get = (piece: "reference" | "scan", cid: string, maxBytes: number) =>
+      this.client.store.get(cid, { maxBytes, signal }).catch((error) => {
+        const named = naming(piece, error);
+        throw named instanceof Unreadable ? named : new Fault("store", error);
+      });
+    const { referenceCid, referenceHash, policy } = stone;
+    const referenceBytes = await get("reference", referenceCid, MAX_REFERENCE_BYTES);
+    const scanBytes = await get("scan", scanCid, scanByteLimit(commitment));
+    return { referenceCid, referenceHash, referenceBytes, scanCid, commitment, scanBytes, policy };
+  }
+}

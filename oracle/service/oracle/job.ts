@@ -1,0 +1,143 @@
+import { expireRequest } from "../../chain/actions/expire-request.js";
+import { submitReport } from "../../chain/actions/submit-report.js";
+import { type Request, readRequest } from "../../chain/reads/requests.js";
+import { ContractError, isRevert } from "../../chain/reverts.js";
+import { messageOf } from "../../errors.js";
+import { type Finding, reasonNames, unreadableFinding } from "../../evidence/report.js";
+import { Fault } from "../health.js";
+import type { Log } from "../log.js";
+import type { Task } from "../queue/queue.js";
+import { Unreadable } from "../unreadable.js";
+import { backoffMs, pause } from "../waiting.js";
+import type { Context } from "./context.js";
+
+/** Another transaction, or a reorganisation, got there first. The next look at the request tells what is left to do. */
+const OVERTAKEN = ["RequestNotPending", "AlreadySigned", "UnknownRequest", "WrongSubject", "RequestNotTimedOut"];
+
+type Standing = "closed" | "signed" | "unsigned";
+
+/**
+ * One request, from when a node first sees it until it is closed. Each round starts from the contract's state, never
+ * from what the node remembers having sent, so a lost transaction or a new committee only means signing again.
+ */
+export class Job {
+  private readonly seenAt = performance.now();
+  private readonly log: Log;
+  private finding?: Finding;
+  private missingSince?: number;
+
+  constructor(
+    private readonly context: Context,
+    private readonly request: Request,
+  ) {
+    this.log = context.log.child({ request: request.id, stone: request.stoneId });
+  }
+
+  async run(): Promise<void> {
+    const { stopping, timing } = this.context;
+    for (let round = 0; !stopping.aborted; round++) {
+      const standing = await this.standing().catch((error) => this.note(error));
+      if (standing === "closed") return;
+      const answered = standing === "unsigned" && (await this.answer().catch((error) => this.note(error)));
+      if (standing && !answered) await this.expireIfOverdue().catch((error) => this.note(error));
+      // The node's own signature has often just settled the request, so the next look comes at once.
+      if (!answered) await pause(backoffMs(timing.retryMs, round), stopping);
+    }
+  }
+
+  private standing(): Promise<Standing> {
+    const { client, reading, stopping } = this.context;
+    const { id } = this.request;
+    return reading(async () => {
+      stopping.throwIfAborted();
+      const now = await readRequest(client, id).catch((error) => {
+        if (!isRevert(error, "UnknownRequest")) throw error;
+      });
+      if (!now || now.status !== "pending" || keyOf(now) !== keyOf(this.request)) return "closed";
+      const signed = now.lastSignedBlock && (await client.contracts.registry.hasSigned(id, client.signer.address));
+      return signed ? "signed" : "unsigned";
+    });
+  }
+
+  /** False if the request was closed or signed by the time that its turn came. */
+  private async answer(): Promise<boolean> {
+    const { client, metrics, stopping: signal } = this.context;
+    const finding = this.finding ?? (await this.examine());
+    if (!finding) return false;
+    const report = { ...finding, requestId: this.request.id, subject: this.request.subject };
+    const { transaction } = await this.sending(submitReport(client, { report, signal }));
+    const seconds = Math.round(performance.now() - this.seenAt) / 1000;
+    metrics.reports.inc({ outcome: finding.outcome });
+    metrics.latency.observe(seconds);
+    this.log.info(
+      { outcome: finding.outcome, reasons: reasonNames(finding.reasons), seconds, transaction },
+      "reported",
+    );
+    return true;
+  }
+
+  /** Only a match is kept for later rounds. Evidence that was missing is looked for again, as it may have come. */
+  private async examine(): Promise<Finding | undefined> {
+    const { intake, timing, health } = this.context;
+    try {
+      this.finding = await intake.withEvidence(this.request, {
+        isWanted: async () => (await this.standing()) === "unsigned",
+        run: (task) => this.match(task),
+      });
+      return this.finding;
+    } catch (error) {
+      this.missingSince = error instanceof Unreadable ? (this.missingSince ?? performance.now()) : undefined;
+      if (!(error instanceof Unreadable)) throw error;
+      health.clear("store");
+      if (error.mayMend && performance.now() - Number(this.missingSince) < timing.patienceMs) throw error;
+      return unreadableFinding(error.reason);
+    }
+  }
+
+  private async match(task: Task): Promise<Finding> {
+    const { queue, threads, health, metrics, stopping } = this.context;
+    health.clear("store");
+    const timed = metrics.matching.startTimer();
+    try {
+      const finding = await queue.match(task, stopping);
+      const objection = await threads.objection(task, finding, stopping);
+      if (objection !== undefined) throw new Error(`A worker's finding was refused: ${objection}.`);
+      timed();
+      health.clear("queue");
+      return finding;
+    } catch (error) {
+      throw new Fault("queue", error);
+    }
+  }
+
+  private async expireIfOverdue(): Promise<void> {
+    const { client, timing, metrics, clock, requestTimeoutSeconds, stopping: signal } = this.context;
+    if (clock.estimate <= this.request.requestedAt + requestTimeoutSeconds) return;
+    if (performance.now() - this.seenAt < timing.expiryGraceMs) return;
+    const { transaction } = await this.sending(expireRequest(client, { requestId: this.request.id, signal }));
+    metrics.expired.inc();
+    this.log.warn({ transaction }, "expired");
+  }
+
+  private async sending<Value>(sent: Promise<Value>): Promise<Value> {
+    const value = await sent.catch((error) => {
+      throw error instanceof ContractError ? error : new Fault("sender", error);
+    });
+    this.context.health.clear("sender");
+    return value;
+  }
+
+  private note(error: unknown): undefined {
+    const { stopping, health, metrics } = this.context;
+    if (stopping.aborted || isRevert(error, ...OVERTAKEN)) return;
+    if (error instanceof Fault) health.fail(error.part, error);
+    const part = error instanceof Fault ? error.part : error instanceof Unreadable ? "evidence" : "chain";
+    metrics.retries.inc({ part });
+    this.log.warn({ part, cause: messageOf(error) }, "will try again");
+  }
+}
+
+/** A reorganisation can give a request's number to other evidence, or to the same evidence in another place. */
+export function keyOf({ id, subject, scanCid }: Request): string {
+  return `${id} ${subject} ${scanCid}`;
+}

@@ -1,0 +1,36 @@
+import { Counter, Gauge, Histogram, Registry } from "prom-client";
+import { OUTCOMES } from "../../evidence/report.js";
+
+const SECONDS = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 900, 3600];
+
+export type OracleMetrics = ReturnType<typeof oracleMetrics>;
+
+export function oracleMetrics() {
+  const registry = new Registry();
+  const named = (name: string, help: string) => ({ name: `facetproof_${name}`, help, registers: [registry] });
+  const reports = new Counter({
+    ...named("reports_total", "Reports that this node has posted."),
+    labelNames: ["outcome"],
+  });
+  for (const outcome of OUTCOMES) reports.inc({ outcome }, 0);
+  return {
+    registry,
+    reports,
+    pending: new Gauge(named("pending_requests", "Pending requests that this node knows of.")),
+    block: new Gauge(named("block_number", "The newest confirmed block that this node has read.")),
+    balance: new Gauge(named("balance_ether", "What this node's account has left for gas.")),
+    expired: new Counter(named("expired_total", "Requests that this node has expired.")),
+    retries: new Counter({
+      ...named("retries_total", "Attempts that failed, by the part at fault."),
+      labelNames: ["part"],
+    }),
+    latency: new Histogram({
+      ...named("report_latency_seconds", "From first seeing a request until this node's report is confirmed."),
+      buckets: SECONDS,
+    }),
+    matching: new Histogram({
+      ...named("match_seconds", "From handing a task to the queue until its finding is checked."),
+      buckets: SECONDS,
+    }),
+  };
+}

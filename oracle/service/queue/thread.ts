@@ -1,0 +1,89 @@
+// The entry point of a worker thread. Each export is a kind of task, called by its name.
+import { isDeepStrictEqual } from "node:util";
+import type { PointProof } from "../../evidence/commitment.js";
+import { breaksPolicy, exactRadii, findRefutation } from "../../evidence/exact.js";
+import { dropBudget, type Policy } from "../../evidence/policy.js";
+import { type CanonicalReference, referenceHash } from "../../evidence/reference.js";
+import { type Finding, MATCHER_VERSION, Reason, unreadableFinding } from "../../evidence/report.js";
+import type { CanonicalScan } from "../../evidence/scan.js";
+import { DEFAULT_EPS } from "../../matcher/match.js";
+import { checkedReference, checkedScan } from "../../store/evidence.js";
+import { assess } from "../../verdict/assess.js";
+import { naming, Unreadable } from "../unreadable.js";
+import type { Task } from "./queue.js";
+
+const REFERENCES_KEPT = 32;
+
+interface Evidence {
+  readonly reference: CanonicalReference;
+  readonly scan: CanonicalScan;
+}
+
+export function match({ task }: { task: Task }): Finding {
+  const evidence = read(task);
+  if (evidence instanceof Unreadable) return unreadableFinding(evidence.reason);
+  return assess(evidence.reference, evidence.scan, task.policy).finding;
+}
+
+/** One exact pass over the points. A finding that it lets through cannot be refuted on chain. */
+export function objection({ task, finding }: { task: Task; finding: Finding }): string | undefined {
+  const evidence = read(task);
+  if (evidence instanceof Unreadable) {
+    return isDeepStrictEqual(finding, unreadableFinding(evidence.reason)) ? undefined : evidence.message;
+  }
+  if (finding.matcherVersion !== MATCHER_VERSION) return `it comes from matcher ${finding.matcherVersion}`;
+  if (finding.reasons >= Reason.scanMissing) return "it calls sound evidence unreadable";
+  if (finding.lowerBound > finding.width) return "its lower bound is above its width";
+  if (finding.certified && finding.width > (1 + DEFAULT_EPS) * finding.lowerBound)
+    return "its bound does not certify it";
+  return objectionToPose(evidence, finding, task.policy);
+}
+
+export function refutation({ task, finding }: { task: Task; finding: Finding }): PointProof | string | undefined {
+  const evidence = read(task);
+  return evidence instanceof Unreadable ? evidence.message : findRefutation(evidence.reference, evidence.scan, finding);
+}
+
+function objectionToPose({ reference, scan }: Evidence, finding: Finding, policy: Policy): string | undefined {
+  const { pose, dropped } = finding;
+  if (dropped.length > dropBudget(policy, scan.count) || dropped.some((index) => index >= scan.count)) {
+    return "it drops points that it may not";
+  }
+  const { inner, outer } = exactRadii(reference, scan, pose, dropped);
+  if (inner !== finding.inner || outer !== finding.outer) return "its radii are not those of its pose";
+  const overCaps = finding.outcome === "accepted" && breaksPolicy(finding, policy, scan.count);
+  return overCaps ? "it accepts radii that break the policy" : undefined;
+}
+
+function read(task: Task): Evidence | Unreadable {
+  try {
+    return {
+      reference: attempt("reference", () => referenceOf(task)),
+      scan: attempt("scan", () => checkedScan(task.scanBytes, task)),
+    };
+  } catch (error) {
+    if (error instanceof Unreadable) return error;
+    throw error;
+  }
+}
+
+function attempt<Value>(piece: "reference" | "scan", decode: () => Value): Value {
+  try {
+    return decode();
+  } catch (error) {
+    throw naming(piece, error);
+  }
+}
+
+/** By hash, least recently used first. Building the solid costs more than the exact check that needs it again. */
+const references = new Map<string, CanonicalReference>();
+
+function referenceOf(task: Task): CanonicalReference {
+  const hash = referenceHash({ bytes: task.referenceBytes });
+  const known = hash === task.referenceHash ? references.get(hash) : undefined;
+  const reference = known ?? checkedReference(task.referenceBytes, task);
+  references.delete(hash);
+  references.set(hash, reference);
+  for (const oldest of [...references.keys()].slice(0, -REFERENCES_KEPT)) references.delete(oldest);
+  return reference;
+}

@@ -1,0 +1,64 @@
+import { type Job, Worker } from "bullmq";
+import { Counter, Registry } from "prom-client";
+import { messageOf } from "../errors.js";
+import type { Finding } from "../evidence/report.js";
+import { Health } from "./health.js";
+import { type Log, NO_LOG } from "./log.js";
+import type { Service } from "./monitor.js";
+import { connectRedis, decodeTask, QUEUE_NAME, redisName } from "./queue/redis-protocol.js";
+import { Threads } from "./queue/threads.js";
+import { endsWithin, STOP_GRACE_MS } from "./waiting.js";
+
+/** A worker renews its locks from a thread that does no matching, so a lapse this long means that it has died. */
+const LOCK_MS = 8000;
+const STALL_CHECK_MS = 2000;
+
+export interface WorkerOptions {
+  /** The URL of Redis. */
+  readonly queue: string;
+  readonly threads?: number;
+  readonly log?: Log;
+}
+
+/** Matches the tasks that oracle nodes put on Redis. It holds no key, and reaches neither the chain nor the store. */
+export function startWorker({ queue, threads: count, log = NO_LOG }: WorkerOptions): Service {
+  const health = new Health(log);
+  const metrics = new Registry();
+  const matches = new Counter({
+    name: "facetproof_matches_total",
+    help: "Tasks that this worker has matched.",
+    labelNames: ["outcome"],
+    registers: [metrics],
+  });
+  const threads = new Threads(count);
+
+  async function match(job: Job): Promise<Finding> {
+    const task = decodeTask(job.data);
+    log.debug({ job: job.id, scan: task.scanCid }, "matching");
+    const finding = await threads.match(task);
+    matches.inc({ outcome: finding.outcome });
+    log.info({ job: job.id, scan: task.scanCid, outcome: finding.outcome }, "matched");
+    return finding;
+  }
+
+  const connection = connectRedis(queue, { maxRetriesPerRequest: null });
+  const worker = new Worker(QUEUE_NAME, match, {
+    connection,
+    concurrency: threads.capacity,
+    lockDuration: LOCK_MS,
+    stalledInterval: STALL_CHECK_MS,
+    runRetryDelay: 1000,
+  });
+  connection.on("ready", () => health.clear("queue"));
+  worker.on("error", (error) => health.fail("queue", `${redisName(queue)} failed: ${messageOf(error)}`));
+  worker.on("failed", (job, error) => log.warn({ job: job?.id, cause: messageOf(error) }, "task failed"));
+
+  async function stop(): Promise<void> {
+    // A task that outlasts the grace goes to another worker once its lock has lapsed.
+    await endsWithin(worker.pause(), STOP_GRACE_MS);
+    await endsWithin(worker.close(true), 1000);
+    connection.disconnect();
+    await threads.close();
+  }
+  return { health, metrics, stop };
+}
