@@ -1,0 +1,83 @@
+import { setActor } from "../../chain/actions/set-actor.js";
+import type { Client } from "../../chain/client.js";
+import { connect, withSigner } from "../../chain/connect.js";
+import { devWallet } from "../../chain/dev-accounts.js";
+import type { Role } from "../../chain/enums.js";
+import { startDev } from "../../service/dev.js";
+import type { Service } from "../../service/monitor.js";
+import { startOracle } from "../../service/oracle/node.js";
+
+export const ORACLES = 3;
+const NODE_OPTIONS = { threads: 1, timing: { pollMs: 100 } };
+
+/** The firms are invented. */
+export const FIRMS = {
+  miner: { name: "Cold Pipe Mine", roles: ["miner", "registrar"] },
+  cutter: { name: "Kite Facet Cutters", roles: ["cutter"] },
+  laboratory: { name: "Ten Power Laboratory", roles: ["laboratory"] },
+  dealer: { name: "Parcel Paper Trading", roles: ["dealer"] },
+  retailer: { name: "Six Claw Jewellers", roles: ["retailer"] },
+} as const satisfies Record<string, { name: string; roles: readonly Role[] }>;
+
+export type Cast = Readonly<Record<keyof typeof FIRMS | "admin" | "watcher", Client>>;
+
+/** A local chain, the firms, and the nodes that the story starts and stops. */
+export class Stage {
+  private readonly services = new Map<string, Pick<Service, "stop">>();
+
+  private constructor(
+    readonly cast: Cast,
+    private readonly stopChain: () => Promise<void>,
+  ) {}
+
+  static async open(dataDir: string): Promise<Stage> {
+    const dev = await startDev({ dataDir, oracles: ORACLES, ...NODE_OPTIONS });
+    try {
+      const stage = new Stage(await assembleCast(await connect({ data: dataDir, as: "admin" })), dev.stop);
+      for (const [place, oracle] of dev.oracles.entries()) stage.keep(`oracle${place + 1}`, oracle);
+      return stage;
+    } catch (error) {
+      await dev.stop();
+      throw error;
+    }
+  }
+
+  oracle(number: number): Promise<Client> {
+    return withSigner(this.cast.admin, { as: `oracle${number}` });
+  }
+
+  async startOracles(...numbers: number[]): Promise<void> {
+    for (const number of numbers) {
+      this.keep(`oracle${number}`, await startOracle({ client: await this.oracle(number), ...NODE_OPTIONS }));
+    }
+  }
+
+  async stopOracles(...numbers: number[]): Promise<void> {
+    await Promise.all(numbers.map((number) => this.services.get(`oracle${number}`)?.stop()));
+  }
+
+  /** Has a service stopped before the chain is. */
+  keep(name: string, service: Pick<Service, "stop">): void {
+    this.services.set(name, service);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.services.values()].map((service) => service.stop()));
+    await this.stopChain();
+  }
+}
+
+async function assembleCast(admin: Client): Promise<Cast> {
+  for (const [account, firm] of Object.entries(FIRMS))
+    await setActor(admin, { address: devWallet(account).address, ...firm });
+  const client = (as: string) => withSigner(admin, { as });
+  return {
+    admin,
+    miner: await client("miner"),
+    cutter: await client("cutter"),
+    laboratory: await client("laboratory"),
+    dealer: await client("dealer"),
+    retailer: await client("retailer"),
+    watcher: await client("watcher"),
+  };
+}

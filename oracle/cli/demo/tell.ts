@@ -1,0 +1,23 @@
+import { theAudit } from "./audit-scene.js";
+import { swaps, theft } from "./fraud-scenes.js";
+import { atTheCutters, atTheMine, honestHandOver } from "./honest-scenes.js";
+import { lyingQuorum, oneBadOracle, silentOracle } from "./oracle-scenes.js";
+import { NOISE_MM, SCAN_POINTS, type Story } from "./story.js";
+
+export const PROLOGUE =
+  "One diamond, from mine to shop. The stones, the firms and the scans are simulated " +
+  `(${SCAN_POINTS} points a scan, with ${NOISE_MM * 1000} µm of noise). The contracts, the three oracle nodes and ` +
+  "every verdict are real, on a local chain. A verdict's width is the thickness of the thinnest shell about the " +
+  "stone's registered shape that holds the scan, as a share of the stone's size.";
+
+export async function tell(story: Story) {
+  const rough = await atTheMine(story);
+  const stone = await atTheCutters(story, rough);
+  const precedent = await honestHandOver(story, stone);
+  await theft(story, stone);
+  await swaps(story, stone, precedent);
+  await oneBadOracle(story, stone, precedent);
+  const overturnedId = await lyingQuorum(story, stone, precedent);
+  await silentOracle(story, stone);
+  return { stone: stone.id, ...(await theAudit(story, stone, overturnedId)) };
+}
