@@ -1,4 +1,5 @@
 /** From planes to a polytope: cuts the body out, measures it, and moves the origin to its centroid. */
+import { InputError } from "../errors.js";
 import { clip, simplex, type Vertex } from "./clip.js";
 import { type Face, measureFacets } from "./faces.js";
 import type { Halfspaces, Polytope } from "./types.js";
@@ -33,6 +34,7 @@ export function assemble(planes: Halfspaces, frame: Frame, tolerance: number): P
   if (!(volume > (FLAT * area) / 2)) return undefined;
   const corners = weld(faces, 10 * tolerance);
   const areaUnit = zeros(dimension - 1).reduce((product) => product * frame.radius, 1);
+  checkRange(volume * areaUnit * frame.radius);
   return {
     dimension,
     rows: rowsAbout(centroid, faces, planes, frame.radius),
@@ -45,6 +47,11 @@ export function assemble(planes: Halfspaces, frame: Frame, tolerance: number): P
     volume: volume * areaUnit * frame.radius,
     centroid: new Float64Array(addScaled(frame.centre, frame.radius, centroid)),
   };
+}
+
+function checkRange(volume: number): void {
+  if (volume > 1e-300 && volume < 1e300) return;
+  throw new InputError("The shape is too large or too small for its volume to be computed. Give it in other units.");
 }
 
 /** A simplex well clear of the cube `[-1, 1]^d`. Its planes have negative numbers, unlike any row. */

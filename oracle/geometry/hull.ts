@@ -6,7 +6,6 @@ import {
   addScaled,
   compareRows,
   dot,
-  dotRow,
   invertMatrix,
   mean,
   norm,
@@ -50,14 +49,14 @@ export function hullPlanes(points: PointSet, tolerances: HullTolerances): Halfsp
   const patches = patchesOf(vertices, points).sort((a, b) => b.weight - a.weight);
   const coplanar = Math.min(tolerances.coplanar, start.thickness / 1000);
   const normals: number[][] = [];
-  for (const patch of patches) if (!patch.merged) normals.push(growFacet(patch, coplanar));
-  const corners = [...new Set(vertices.flatMap((vertex) => vertex.planes))];
-  const outline = pointSetOf(corners.map((index) => pointAt(points, index)));
-  return {
-    dimension: points.dimension,
-    normals: pointSetOf(normals).coordinates,
-    offsets: Float64Array.from(normals, (normal) => support(outline, normal)),
-  };
+  const offsets: number[] = [];
+  for (const patch of patches) {
+    if (patch.merged) continue;
+    const normal = growFacet(patch, coplanar);
+    normals.push(normal);
+    offsets.push(support(patch, normal));
+  }
+  return { dimension: points.dimension, normals: pointSetOf(normals).coordinates, offsets: Float64Array.from(offsets) };
 }
 
 /** Picks d + 1 points, each the farthest from the span of those before it. `thickness` is the last such distance. */
@@ -153,10 +152,17 @@ function growFacet(seed: Patch, tolerance: number): number[] {
   return normal;
 }
 
-function support(points: PointSet, direction: readonly number[]): number {
-  let greatest = -Infinity;
-  for (let index = pointCount(points) - 1; index >= 0; index--) {
-    greatest = Math.max(greatest, dotRow(points.coordinates, index, direction));
+/** How far the hull reaches in a direction. By convexity, the patches that reach above any level are connected. */
+function support(start: Patch, direction: readonly number[]): number {
+  const reachOf = (patch: Patch) => Math.max(...patch.corners.map((corner) => dot(direction, corner)));
+  const level = reachOf(start) - ROUNDING;
+  const above = new Set([start]);
+  let greatest = level;
+  for (const patch of above) {
+    greatest = Math.max(greatest, reachOf(patch));
+    for (const neighbour of patch.neighbours) {
+      if (!above.has(neighbour) && reachOf(neighbour) >= level) above.add(neighbour);
+    }
   }
   return greatest;
 }
