@@ -3,6 +3,7 @@ import { type Policy, RADIUS_UNIT } from "../evidence/policy.js";
 import type { CanonicalReference } from "../evidence/reference.js";
 import { type Finding, MATCHER_VERSION, MAX_UINT48, Reason } from "../evidence/report.js";
 import { type CanonicalScan, NM_PER_MM, pointsOf } from "../evidence/scan.js";
+import { pointCount } from "../geometry/points.js";
 import type { PointSet, Pose } from "../geometry/types.js";
 import { DEFAULT_EPS } from "../matcher/match.js";
 import { search } from "../matcher/search.js";
@@ -10,6 +11,10 @@ import { type Assessment, detailsOf } from "./details.js";
 import { errorModelOf } from "./error-model.js";
 import { type Examination, examine, type Verdict } from "./examine.js";
 import { pointsWithout } from "./sample.js";
+
+/** Ten times the work that a genuine scan needs, and a hundred passes over the points. It is all a hostile scan gets. */
+const SEARCH_BUDGET = 30_000;
+const POINTS_PER_UNIT = 20;
 
 type Witness = Pick<Finding, "pose" | "inner" | "outer" | "width" | "dropped">;
 
@@ -49,6 +54,7 @@ function narrowest(reference: CanonicalReference, kept: PointSet, examination: E
   return search(reference.polytope, kept, {
     // Leaves room for the pose to be rounded to whole numbers.
     eps: 0.98 * DEFAULT_EPS,
+    budget: SEARCH_BUDGET + Math.ceil(pointCount(kept) / POINTS_PER_UNIT),
     start: examination.survey.placement.pose,
     settleAbove: examination.outcome === "inconclusive" ? 0 : policy.maxWidth / RADIUS_UNIT,
   });

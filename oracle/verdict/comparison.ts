@@ -73,7 +73,11 @@ function isChipped(
 ): boolean {
   const total = sum([...sunken]);
   if (total === 0) return false;
-  const onFlatFacets = sum(fits.map((fit, facet) => (isFlat(survey, fit) ? sunken[facet] : 0)));
+  const onFlatFacets = sum(
+    fits.map((fit, facet) =>
+      isFlat(survey, fit) && fit.shiftMm < -survey.band.insideMm[facet] / 4 ? sunken[facet] : 0,
+    ),
+  );
   const untouched = readings.filter(({ facet }) => sunken[facet] === 0);
   return 2 * onFlatFacets < total && !testFacets(untouched, survey.model).differs;
 }

@@ -2,8 +2,10 @@ import { dropBudget, type Policy, RADIUS_UNIT } from "../evidence/policy.js";
 import type { CanonicalReference } from "../evidence/reference.js";
 import type { Finding } from "../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
+import { identityPose } from "../geometry/pose.js";
 import type { Polytope, Pose } from "../geometry/types.js";
 import { norm, rowAt, subtract } from "../geometry/vector.js";
+import { locate } from "../matcher/locate.js";
 import { errorModelOf, PPM, pointsNeeded } from "./error-model.js";
 import { type Examination, examine } from "./examine.js";
 import { type FacetName, nameFacets } from "./facet-names.js";
@@ -160,13 +162,17 @@ function extremeOf({ sample, kinds }: Survey, sign: number): Details["lowest"] {
 
 /** The cone from the centroid to a facet grows with the cube of the convex distance. */
 function scannedVolumeMm3({ surface, sample, kinds, placement }: Survey): number {
+  const { distances, facets } = locate(
+    surface.polytope,
+    { dimension: 3, coordinates: sample.positions },
+    identityPose(3),
+  );
   const counts = new Float64Array(surface.planes.length);
   const cubes = new Float64Array(surface.planes.length);
   for (let index = 0; index < kinds.length; index++) {
     if (kinds[index] === Kind.stray) continue;
-    const facet = sample.facets[index];
-    counts[facet]++;
-    cubes[facet] += cube(1 + sample.deviationsMm[index] / surface.planes[facet].heightMm);
+    counts[facets[index]]++;
+    cubes[facets[index]] += cube(distances[index]);
   }
   const cones = surface.planes.map(
     ({ areaMm2, heightMm }, facet) =>

@@ -13,6 +13,8 @@ import { type Survey, surveyScan } from "./survey.js";
 
 /** The noise is measured to a few per cent, so this much more than stated is no accident. */
 const NOISE_MARGIN = 1.25;
+/** Less than half a stone, such as its pavilion, can fit in more than one place or at more than one size. */
+const WIDEST_PLACED_GAP = 0.5;
 
 export interface Verdict {
   readonly outcome: Outcome;
@@ -44,7 +46,8 @@ export function examine(polytope: Polytope, points: PointSet, policy: Policy): E
   );
   const differs = comparison.differences !== 0;
   // A partial scan may lie wrongly on its reference, and would then differ though the stone does not.
-  const isPlaced = count >= FEWEST_POINTS && !(differs && survey.outline.openness > 0);
+  const isPlaced =
+    count >= FEWEST_POINTS && !(survey.outline.openness > 0 && (differs || coverage.gap > WIDEST_PLACED_GAP));
   const budget = dropBudget(policy, count);
   const strays = isPlaced ? findStrays(survey, points, budget, differs) : { count: 0, dropped: [] };
   const measures = {

@@ -9,6 +9,8 @@ const NAMED_FACETS = 5;
 /** A facet with fewer points is listed after the others, since its figures are the least sure. */
 const WELL_MEASURED_POINTS = 8;
 
+const OUTSIDE_CAPS = "The points lie outside the caps that the stone's policy sets on an accepted scan.";
+
 const HEADLINES: Readonly<Record<Outcome, string>> = {
   accepted: "Accepted: this is the registered stone.",
   rejected: "Rejected: this is another stone, or the stone was altered.",
@@ -55,6 +57,7 @@ export function explain(assessment: Assessment): Explanation {
 }
 
 function shapeSentence({ isOtherShape, misfit, lowest, highest, facets }: Details): string {
+  if (misfit === 0) return OUTSIDE_CAPS;
   const furthest = -lowest.deviationUm > highest.deviationUm ? lowest : highest;
   const side = furthest.deviationUm < 0 ? "inside" : "outside";
   return (
@@ -65,6 +68,7 @@ function shapeSentence({ isOtherShape, misfit, lowest, highest, facets }: Detail
 
 function sizeSentence({ scale, lengthMm, thresholds }: Details): string {
   const growth = Math.abs(scale - 1);
+  if (growth <= thresholds.scale) return OUTSIDE_CAPS;
   return (
     `It is ${percent(growth)} ${scale < 1 ? "smaller" : "larger"}, which is ${micrometres(growth * lengthMm * 1000)} ` +
     `over its ${lengthMm.toFixed(2)} mm. The scanner's errors explain ${percent(thresholds.scale)}.`

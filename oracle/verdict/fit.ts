@@ -19,7 +19,7 @@ const FULL_PULL_ERRORS = 3;
 /** A step that moves no reading by more than this many errors is not worth another pass. */
 const SETTLED_ERRORS = 0.1;
 /** Beyond this turn or growth the linear model does not hold, so the start was no fit to polish. */
-const LARGEST_STEP = 0.2;
+const LARGEST_STEP = 0.03;
 /** Keeps a direction that no reading sees, as in a scan of one facet, from being moved along. */
 const RIDGE = 1e-9;
 

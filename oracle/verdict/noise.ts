@@ -36,11 +36,12 @@ export function measureNoiseMm(surface: Surface, { placed, isNear }: Fit): numbe
   return variances.length < FEWEST_PATCHES ? 0 : Math.sqrt(median(variances));
 }
 
-function feetOf(surface: Surface, { positions, facets, deviationsMm }: Placed): Float64Array {
+function feetOf({ equations }: Surface, { positions, facets, deviationsMm }: Placed): Float64Array {
   const feet = new Float64Array(positions.length);
   for (let index = 0; index < facets.length; index++) {
-    const distance = 1 + deviationsMm[index] / surface.planes[facets[index]].heightMm;
-    for (let at = 3 * index; at < 3 * index + 3; at++) feet[at] = distance > 0 ? positions[at] / distance : 0;
+    for (let axis = 0; axis < 3; axis++) {
+      feet[3 * index + axis] = positions[3 * index + axis] - deviationsMm[index] * equations[4 * facets[index] + axis];
+    }
   }
   return feet;
 }

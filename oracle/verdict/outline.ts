@@ -12,6 +12,7 @@ const FLAT_THINNESS = 1e-4;
 
 /** What can be said of a scan with no reference and no pose. */
 export interface Outline {
+  readonly mean: Vector;
   /** The RMS distance of the points from their mean. */
   readonly radiusMm: number;
   readonly isFlat: boolean;
@@ -25,7 +26,11 @@ export interface Outline {
  */
 export function outlineOf(points: PointSet): Outline {
   const count = pointCount(points);
-  const columns = [0, 1, 2].map((axis) => centredColumn(points, axis));
+  const given = [0, 1, 2].map((axis) =>
+    new Float64Array(count).map((_, index) => points.coordinates[3 * index + axis]),
+  );
+  const mean = given.map((column) => column.reduce((total, value) => total + value, 0) / count);
+  const columns = given.map((column, axis) => column.map((value) => value - mean[axis]));
   const length = Math.sqrt(columns.reduce((total, column) => total + dot(column, column), 0));
   const radiusMm = length / Math.sqrt(count);
   // Gram-Schmidt on the columns is a linear map that gives the points the same spread in every direction.
@@ -34,16 +39,10 @@ export function outlineOf(points: PointSet): Outline {
   for (const column of columns) {
     const rest = perpendicularPart(column, rounded);
     thinness = Math.min(thinness, norm(rest) / length);
-    if (!(thinness > FLAT_THINNESS)) return { radiusMm, isFlat: true, openness: 1 };
+    if (!(thinness > FLAT_THINNESS)) return { mean, radiusMm, isFlat: true, openness: 1 };
     rounded.push(scale(rest, 1 / norm(rest)));
   }
-  return { radiusMm, isFlat: false, openness: thinness < SHEET_THINNESS ? 1 : emptyShare(rounded) };
-}
-
-function centredColumn({ coordinates }: PointSet, axis: number): Float64Array {
-  const column = new Float64Array(coordinates.length / 3).map((_, index) => coordinates[3 * index + axis]);
-  const mean = column.reduce((total, value) => total + value, 0) / column.length;
-  return column.map((value) => value - mean);
+  return { mean, radiusMm, isFlat: false, openness: thinness < SHEET_THINNESS ? 1 : emptyShare(rounded) };
 }
 
 /** Counts the points in each cell of a grid on the six faces of a cube about the origin. */

@@ -1,8 +1,11 @@
 import { applyPose } from "../geometry/pose.js";
 import type { PointSet, Pose } from "../geometry/types.js";
-import { rowAt, scale, type Vector } from "../geometry/vector.js";
+import { addScaled, rowAt, type Vector } from "../geometry/vector.js";
 import { locate } from "../matcher/locate.js";
 import type { Surface } from "./surface.js";
+
+/** A point near the surface is a step or two from its nearest facet. For one far off, the facet matters little. */
+const MOST_STEPS = 4;
 
 /** Where a scan lies on its reference, and how many times the reference's size it is. */
 export interface Placement {
@@ -16,29 +19,56 @@ export interface Deviations {
   readonly deviationsMm: Float64Array;
 }
 
-/** Points in the reference's frame, at the reference's size. */
+/** Points in the reference's frame, at the reference's size, each on its nearest facet. */
 export interface Placed extends Deviations {
   readonly positions: Float64Array;
 }
 
+/** Gives each point to the facet that sets its convex distance, which is quick and enough to find the outliers. */
 export function deviationsOf(surface: Surface, points: PointSet, placement: Placement): Deviations {
   const { distances, facets } = locate(surface.polytope, points, placement.pose);
-  const deviationsMm = new Float64Array(distances.length);
   for (let index = 0; index < distances.length; index++) {
-    deviationsMm[index] = (distances[index] / placement.scale - 1) * surface.planes[facets[index]].heightMm;
+    distances[index] = (distances[index] / placement.scale - 1) * surface.equations[4 * facets[index] + 3];
   }
-  return { facets, deviationsMm };
+  return { facets, deviationsMm: distances };
 }
 
+/**
+ * Near an edge, the convex distance gives outward noise to the facet nearer the centroid and inward noise to the
+ * other, which would sink a thin girdle. So each point moves on to the plane that it lies furthest out of in
+ * millimetres, which treats the two facets alike.
+ */
 export function place(surface: Surface, points: PointSet, placement: Placement): Placed {
   const positions = applyPose(placement.pose, points).coordinates;
   for (let at = 0; at < positions.length; at++) positions[at] /= placement.scale;
-  return { ...deviationsOf(surface, points, placement), positions };
+  const placed = { ...deviationsOf(surface, points, placement), positions };
+  for (let index = 0; index < placed.facets.length; index++) {
+    for (let step = 0; step < MOST_STEPS && stepToNeighbour(surface, placed, index); step++);
+  }
+  return placed;
 }
 
-/** Where the ray from the centroid through a point meets the reference. */
-export function footOf(surface: Surface, placed: Placed, index: number): Vector {
-  const { heightMm } = surface.planes[placed.facets[index]];
-  const pointHeightMm = heightMm + placed.deviationsMm[index];
-  return scale(rowAt(placed.positions, index, 3), pointHeightMm > 0 ? heightMm / pointHeightMm : 0);
+/** The place on its facet's plane that a point lies over. */
+export function footOf(surface: Surface, { positions, facets, deviationsMm }: Placed, index: number): Vector {
+  return addScaled(rowAt(positions, index, 3), -deviationsMm[index], surface.planes[facets[index]].normal);
+}
+
+function stepToNeighbour(
+  { equations, neighbours }: Surface,
+  { positions, facets, deviationsMm }: Placed,
+  index: number,
+): boolean {
+  const from = facets[index];
+  const candidates = neighbours[from];
+  const x = positions[3 * index];
+  const y = positions[3 * index + 1];
+  const z = positions[3 * index + 2];
+  for (let candidate = 0; candidate < candidates.length; candidate++) {
+    const at = 4 * candidates[candidate];
+    const deviationMm = equations[at] * x + equations[at + 1] * y + equations[at + 2] * z - equations[at + 3];
+    if (deviationMm <= deviationsMm[index]) continue;
+    deviationsMm[index] = deviationMm;
+    facets[index] = candidates[candidate];
+  }
+  return facets[index] !== from;
 }

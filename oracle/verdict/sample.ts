@@ -42,7 +42,7 @@ export function pointsWithout(points: PointSet, dropped: readonly number[]): Poi
 }
 
 /** The coordinate-wise median, which a few wild points cannot move. */
-export function middleOf(points: PointSet): number[] {
+function middleOf(points: PointSet): number[] {
   const { coordinates } = sampleOf(points, 2000);
   return [0, 1, 2].map((axis) => median(coordinates.filter((_, at) => at % 3 === axis)));
 }

@@ -20,17 +20,36 @@ export interface FacetPlane {
 export interface Surface {
   readonly polytope: Polytope;
   readonly planes: readonly FacetPlane[];
+  /** Each plane's normal and then its height, laid end to end for the passes over the points. */
+  readonly equations: Float64Array;
+  /** For each facet, those that share an edge with it. */
+  readonly neighbours: readonly Uint32Array[];
   readonly areaMm2: number;
 }
 
 export function surfaceOf(polytope: Polytope): Surface {
   const planes = polytope.facets.map((facet, index) => planeOf(polytope, facet, rowAt(polytope.rows, index, 3)));
-  return { polytope, planes, areaMm2: sum(planes.map((plane) => plane.areaMm2)) };
+  return {
+    polytope,
+    planes,
+    equations: Float64Array.from(planes.flatMap(({ normal, heightMm }) => [...Array.from(normal), heightMm])),
+    neighbours: neighboursOf(polytope),
+    areaMm2: sum(planes.map((plane) => plane.areaMm2)),
+  };
 }
 
 /** The radius of a disc that covers the given share of the surface. */
 export function discRadiusMm(surface: Surface, share: number): number {
   return Math.sqrt((share * surface.areaMm2) / Math.PI);
+}
+
+/** Two facets run along their shared edge in opposite directions. */
+function neighboursOf({ facets, vertices }: Polytope): Uint32Array[] {
+  const edges = facets.map(({ corners }) => corners.map((from, at) => [from, corners[(at + 1) % corners.length]]));
+  const owners = new Map(edges.flatMap((own, facet) => own.map(([from, to]) => [from * vertices.length + to, facet])));
+  return edges.map((own) =>
+    Uint32Array.from(own.flatMap(([from, to]) => owners.get(to * vertices.length + from) ?? [])),
+  );
 }
 
 function planeOf(polytope: Polytope, facet: Facet, row: Vector): FacetPlane {

@@ -1,6 +1,7 @@
 import { pointCount } from "../geometry/points.js";
 import { identityPose } from "../geometry/pose.js";
 import type { PointSet, Pose } from "../geometry/types.js";
+import { dotRow, norm, subtract } from "../geometry/vector.js";
 import { align } from "../matcher/align.js";
 import { bandsMm, type ErrorModel, pointsNeeded } from "./error-model.js";
 import { fitScan } from "./fit.js";
@@ -8,12 +9,15 @@ import { measureNoiseMm } from "./noise.js";
 import { type Band, OutlierSorter } from "./outliers.js";
 import { type Outline, outlineOf } from "./outline.js";
 import type { Placed, Placement } from "./placement.js";
-import { middleOf, sampleOf, withoutFarPoints } from "./sample.js";
+import { sampleOf, withoutFarPoints } from "./sample.js";
 import type { Surface } from "./surface.js";
 
 /** Past this many points, a facet's error is all systematic and more of them tell nothing new. */
 const SAMPLE_POINTS = 100_000;
+const MOST_SAMPLE_POINTS = 1_000_000;
 const OUTLINE_POINTS = 10_000;
+/** In the scan's own radii, how far from the centroid the mean of a complete scan can lie, however uneven it is. */
+const FURTHEST_MEAN = 0.7;
 
 /** A scan laid on its reference, before anything is judged. */
 export interface Survey {
@@ -32,10 +36,10 @@ export interface Survey {
 
 export function surveyScan(surface: Surface, points: PointSet, stated: ErrorModel): Survey {
   const count = pointCount(points);
-  const sampled = sampleOf(points, Math.max(SAMPLE_POINTS, 4 * pointsNeeded(stated)));
+  const sampled = sampleOf(points, Math.min(Math.max(SAMPLE_POINTS, 4 * pointsNeeded(stated)), MOST_SAMPLE_POINTS));
   const body = withoutFarPoints(sampled);
   const outline = outlineOf(sampleOf(body, OUTLINE_POINTS));
-  const start = outline.isFlat ? centredPose(body) : align(surface.polytope, body);
+  const start = startingPose(surface, body, outline);
   const fit = fitScan(surface, sampled, start, stated, bandsMm(surface, stated, count));
   const measuredNoiseMm = measureNoiseMm(surface, fit);
   const model = { ...stated, noiseMm: Math.max(stated.noiseMm, measuredNoiseMm) };
@@ -56,6 +60,16 @@ export function surveyScan(surface: Surface, points: PointSet, stated: ErrorMode
   };
 }
 
-function centredPose(points: PointSet): Pose {
-  return { ...identityPose(3), translation: Float64Array.from(middleOf(points), (mm) => -mm) };
+function startingPose({ polytope }: Surface, body: PointSet, outline: Outline): Pose {
+  const centredWith = (rotation: Float64Array) => ({
+    rotation,
+    translation: new Float64Array(3).map((_, row) => -dotRow(rotation, row, outline.mean)),
+  });
+  if (outline.isFlat) return centredWith(identityPose(3).rotation);
+  const pose = align(polytope, body);
+  const centred = centredWith(pose.rotation);
+  // With its scale free, a whole stone of another shape can shrink on to one corner of the reference, and seem to fit.
+  const isInCorner =
+    outline.openness === 0 && norm(subtract(pose.translation, centred.translation)) > outline.radiusMm * FURTHEST_MEAN;
+  return isInCorner ? centred : pose;
 }
