@@ -43,19 +43,6 @@ export function saveFile(path: string, content: Uint8Array | string): Promise<vo
   );
 }
 
-/** Writes JSON planes, or OFF where the name asks for it. */
-export function saveReference(path: string, { polytope, dentMm, dentRmsMm }: Dents & { polytope: Polytope }) {
-  const asMesh = path.toLowerCase().endsWith(".off");
-  if (asMesh && (dentMm > 0 || polytope.dimension !== 3)) {
-    const lost = dentMm > 0 ? "the depth of the stone's dents" : `${polytope.dimension} dimensions`;
-    throw new InputError(`${printable(path)}: OFF cannot hold ${lost}. Write the reference to a .json file.`);
-  }
-  return saveFile(
-    path,
-    asMesh ? offText(polytope) : planesText(polytope, dentMm > 0 ? { dentMm, dentRmsMm } : undefined),
-  );
-}
-
 /** A result must not replace the file that it is made from, under any name or link. */
 export function checkNotSameFile(source: string, target: string): void {
   if (!existsSync(source) || !existsSync(target)) return;

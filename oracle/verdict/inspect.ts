@@ -127,7 +127,7 @@ export function referenceText(facts: ReferenceFacts): string {
     ["Volume", `${Number(volume.toPrecision(6))}${carats === undefined ? "" : " mm³"}`],
     ["Weight", carats !== undefined && `${carats.toFixed(3)} ct as diamond`],
     ...boundsRows(bounds, " mm"),
-    ["Dents", dentMm > 0 && `up to ${micrometres(dentMm)} deep, ${micrometres(dentRmsMm)} RMS`],
+    ["Allowance", dentMm > 0 && `the surface may lie ${micrometres(dentMm)} inside it, ${micrometres(dentRmsMm)} RMS`],
     ["Fitted to", fit && `${grouped(fit.pointsUsed)} points, of which ${grouped(fit.strays)} were strays`],
     ["Noise", fit && micrometres(fit.noiseMm)],
     ["Refused", refusal],

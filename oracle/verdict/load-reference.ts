@@ -14,6 +14,8 @@ const STONE_MM = { least: 0.5, most: 200 };
 /** How much a box around a stone can grow as the stone turns, and some more. Units differ by at least 2.54 times. */
 const SAME_UNITS = 2;
 const NOISE_MARGIN = 1.1;
+/** As much as a scanner's own systematic error under the default policy. */
+const COARSE_FIT_MM = 0.001;
 
 export interface LoadOptions extends ReadOptions {
   /** The noise that the stone's policy will allow. A noisier cloud is still enrolled, with a notice. */
@@ -52,15 +54,22 @@ async function referenceFrom(path: string, shape: Shape, options: LoadOptions): 
   return reference;
 }
 
-function noticesOn({ format }: Shape, { fit }: Reference, { sizeMm, units, noiseMm }: LoadOptions): string[] {
-  if (format === "GemCad" && sizeMm === undefined && units === undefined) {
-    return ["a design has no size of its own, and its numbers were taken as mm. Give the stone's width with --size."];
+function noticesOn({ format }: Shape, { fit, dentRmsMm }: Reference, options: LoadOptions): string[] {
+  const notices: string[] = [];
+  if (format === "GemCad" && options.sizeMm === undefined && options.units === undefined) {
+    notices.push("a design has no size of its own, and its numbers were taken as mm. Give the real width with --size.");
   }
-  if (fit && noiseMm !== undefined && fit.noiseMm > NOISE_MARGIN * noiseMm) {
+  if (fit && options.noiseMm !== undefined && fit.noiseMm > NOISE_MARGIN * options.noiseMm) {
     const measured = fit.noiseMm.toPrecision(2);
-    return [`its points have ${measured} mm of noise. For more scans like it, give --noise ${measured} or more.`];
+    notices.push(`its points have ${measured} mm of noise. For more scans like it, give --noise ${measured} or more.`);
   }
-  return [];
+  if (fit && dentRmsMm > COARSE_FIT_MM) {
+    notices.push(
+      `the reference fits the stone only to ${(1000 * dentRmsMm).toFixed(1)} µm RMS, so another stone cut to the ` +
+        "same design may pass for it. A cloud with more points gives a closer fit.",
+    );
+  }
+  return notices;
 }
 
 function sharedUnits(reference: Shape, scanMm: PointSet, units: Units | undefined): Units | undefined {

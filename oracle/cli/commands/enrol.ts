@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import * as z from "zod";
 import { printable } from "../../formats/faults.js";
-import { checkNotSameFile, saveReference } from "../../formats/write.js";
+import { checkNotSameFile, planesText, saveFile } from "../../formats/write.js";
 import { referenceFacts, referenceText } from "../../verdict/inspect.js";
 import { loadReference } from "../../verdict/load-reference.js";
 import { addFileOptions, referenceOptions } from "../file-options.js";
@@ -16,13 +16,14 @@ const Flags = z.object({
 export function define(command: Command): void {
   command
     .argument("<scan>", "a point cloud of the stone's whole surface")
-    .requiredOption("--out <file>", "where to write the reference: JSON, or a mesh if the name ends in .off")
+    .requiredOption("--out <file>", "where to write the reference, as JSON")
     .option("--noise <mm>", "warn if the points are noisier than this");
   addFileOptions(command, "scan").action(async (path: string) => {
     const { out, noise } = parseOptions(command, Flags);
     checkNotSameFile(path, out);
     const reference = await loadReference(path, { ...referenceOptions(command), noiseMm: noise });
-    await saveReference(out, reference);
+    const { polytope, dentMm, dentRmsMm } = reference;
+    await saveFile(out, planesText(polytope, { dentMm, dentRmsMm }));
     const facts = referenceFacts(reference);
     printResult(command, { ...facts, out }, `${referenceText(facts)}\n\nWrote ${printable(out)}.`);
   });
