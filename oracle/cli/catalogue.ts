@@ -9,7 +9,7 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
   "Supply chain:": {
     register: "register a stone by its reference",
     verify: "submit a scan of a stone and wait for the report",
-    custody: "offer a stone, take it, or withdraw the offer",
+    custody: "offer a stone, take it, or show who holds it",
     cut: "retire a stone and register the stones cut from it",
     stolen: "flag a stone as stolen, or clear the flag",
     expire: "close a request that got no quorum in time",

@@ -1,0 +1,43 @@
+import { rotationOfQuaternion } from "../../geometry/pose.js";
+
+const SPINS = 32;
+const COVER_STEPS = 4;
+
+let starts: Float64Array[] | undefined;
+
+/** The rotations to try between a scan and a polytope that are both set on their principal axes. */
+export function startingRotations(): readonly Float64Array[] {
+  starts ??= [...spins(), ...axisSwaps(), ...cover()].map(rotationOfQuaternion);
+  return starts;
+}
+
+/** Turns about the last axis, either way up. On a round stone the moments cannot tell these apart. */
+function* spins(): Generator<number[]> {
+  for (let step = 0; step < SPINS; step++) {
+    const part = (2 * step) / SPINS - 1;
+    yield* [
+      [1, 0, 0, part],
+      [-part, 0, 0, 1],
+      [0, 1, part, 0],
+      [0, -part, 1, 0],
+    ];
+  }
+}
+
+/** The 24 rotations that exchange axes: the quaternions of 0 and ±1 that have one, two or four ±1. */
+function* axisSwaps(): Generator<number[]> {
+  for (let code = 0; code < 81; code++) {
+    const quaternion = [1, 3, 9, 27].map((place) => (Math.floor(code / place) % 3) - 1);
+    const nonzero = quaternion.filter((part) => part !== 0);
+    if (nonzero[0] === 1 && nonzero.length !== 3) yield quaternion;
+  }
+}
+
+/** A coarse grid over all rotations, for shapes such as a cube, whose moments say nothing. */
+function* cover(): Generator<number[]> {
+  const middleOf = (step: number): number => (2 * (Math.floor(step) % COVER_STEPS) + 1) / COVER_STEPS - 1;
+  for (let code = 0; code < COVER_STEPS * COVER_STEPS * COVER_STEPS; code++) {
+    const parts = [middleOf(code), middleOf(code / COVER_STEPS), middleOf(code / COVER_STEPS / COVER_STEPS)];
+    for (let chart = 0; chart < 4; chart++) yield parts.toSpliced(chart, 0, 1);
+  }
+}

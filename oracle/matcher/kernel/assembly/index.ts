@@ -1,0 +1,10 @@
+// The kernel's exports. ../exports.ts declares the same functions for the host.
+
+export { buildAtlas } from "./atlas";
+export { setBody } from "./body";
+export { stepFit } from "./fit";
+export { locate } from "./locate";
+export { furthestAlong, measureBounds, nearest, reframe } from "./points";
+export { listExtremes } from "./shortlist";
+export { restart, solve } from "./simplex";
+export { listLowest, listRivals, lowestCeiling, setSweep, slackOf } from "./slack";

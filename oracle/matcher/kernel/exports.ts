@@ -1,0 +1,41 @@
+/** A place in the kernel's memory: the `byteOffset` of an array that the kernel gave out. */
+type Address = number;
+
+/** What assembly/index.ts exports. Each function is described where it is written. */
+export interface KernelExports {
+  setBody(dimension: number, facetCount: number, rowPairs: Address): void;
+  buildAtlas(chart: Address, scratch: Address, pages: Address): Address;
+  locate(points: Address, count: number, map: Address, distances: Address, facets: Address): void;
+  stepFit(points: Address, count: number, fit: Address, clip: number, distances: Address, facets: Address): void;
+
+  reframe(points: Address, count: number, matrix: Address, origin: Address): void;
+  measureBounds(points: Address, count: number, bounds: Address): void;
+  furthestAlong(points: Address, count: number, direction: Address): number;
+  nearest(pairs: Address, pairCount: number, target: Address): number;
+  listExtremes(
+    distances: Address,
+    facets: Address,
+    count: number,
+    sign: number,
+    least: number,
+    list: Address,
+    room: number,
+  ): number;
+
+  setSweep(sweep: Address, culprits: Address): void;
+  slackOf(point: Address, facet: number, limit: number): number;
+  listRivals(point: Address, facet: number, list: Address, room: number): number;
+  lowestCeiling(points: Address, count: number, most: number): number;
+  listLowest(
+    points: Address,
+    distances: Address,
+    facets: Address,
+    count: number,
+    most: number,
+    list: Address,
+    room: number,
+  ): number;
+
+  restart(program: Address): void;
+  solve(program: Address, rowCount: number, tolerance: number): number;
+}

@@ -1,0 +1,107 @@
+import FlatQueue from "flatqueue";
+import type { Annulus } from "../../geometry/types.js";
+import { Brancher } from "./branch.js";
+import { type Cell, INNER, reachOf, rootCells, WIDTH } from "./cell.js";
+import { Incumbent } from "./incumbent.js";
+import type { Placement, Problem } from "./problem.js";
+import { Prover } from "./prover.js";
+import { Survey } from "./survey.js";
+
+export interface Goal {
+  readonly eps: number;
+  /** A width this small is zero but for rounding. */
+  readonly negligible: number;
+  /** The work that may be spent while the best width is this. */
+  budget(width: number): number;
+}
+
+export interface Found {
+  readonly placement: Placement;
+  readonly annulus: Annulus;
+  readonly lowerBound: number;
+  readonly work: number;
+}
+
+/** One unit of work is one cell, or this many points measured. */
+const POINTS_A_UNIT = 2000;
+
+// What is worth doing in a cell depends on its chord: how far its rotations can move a unit vector.
+const TRYING_CHORD = 0.5;
+const NARROWING_CHORD = 0.4;
+/** Above this, only the rotation is divided. */
+const FINE_CHORD = 0.2;
+
+/** The cap on the inner radius is proven again, with more care, if the search turns out to be long. */
+const CAP_EFFORTS = [
+  { afterCells: 0, points: 2048, boxes: 1500 },
+  { afterCells: 2500, points: 16_384, boxes: 12_000 },
+];
+
+/** Best first: the cell with the lowest bound is always next, so the bound is as high as it can be when work ends. */
+export class BranchAndBound {
+  private readonly survey: Survey;
+  private readonly incumbent: Incumbent;
+  private readonly prover: Prover;
+  private readonly brancher: Brancher;
+  private readonly open = new FlatQueue<Cell>();
+  private readonly capEfforts: typeof CAP_EFFORTS;
+  private cells = 0;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly goal: Goal,
+  ) {
+    const precision = Math.min(goal.eps, 0.1) / 16;
+    this.survey = new Survey(problem);
+    this.incumbent = new Incumbent(this.survey, precision);
+    this.prover = new Prover(this.survey, precision);
+    this.brancher = new Brancher(problem);
+    this.capEfforts = problem.turns === 3 ? [...CAP_EFFORTS] : [];
+    for (const cell of rootCells(problem, this.survey.innerCap)) this.open.push(cell, cell.bound);
+  }
+
+  run(): Found {
+    const { open, incumbent, goal, capEfforts } = this;
+    while (incumbent.annulus.width > goal.negligible && this.work < goal.budget(incumbent.annulus.width)) {
+      if (this.cells >= capEfforts[0]?.afterCells) this.survey.lowerInnerCap(capEfforts.splice(0, 1)[0]);
+      const cell = open.pop();
+      if (cell === undefined) break;
+      if (cell.bound < this.target) for (const part of this.visit(cell)) open.push(part, part.bound);
+    }
+    // Every pose that was set aside is at least as wide as the target was then, and the target only falls.
+    const lowerBound = Math.max(0, Math.min(this.target, open.peekValue() ?? Infinity));
+    return { placement: incumbent.placement, annulus: incumbent.annulus, lowerBound, work: Math.ceil(this.work) };
+  }
+
+  private get work(): number {
+    return this.cells + this.survey.pointsMeasured / POINTS_A_UNIT;
+  }
+
+  /** The width to be proven: a little above what certifies, so that rounding cannot undo it. */
+  private get target(): number {
+    return this.incumbent.annulus.width / (1 + 0.99 * this.goal.eps);
+  }
+
+  /** Returns what is left of a cell. */
+  private visit(cell: Cell): Cell[] {
+    const { prover, brancher, target } = this;
+    const { relaxation } = prover;
+    const { sweep, simplex } = relaxation;
+    this.cells++;
+    cell.high[INNER] = Math.min(cell.high[INNER], this.survey.innerCap);
+    if (!prover.bound(cell, target)) return [];
+
+    // If the program alone would rule the cell out, only the curvature of its rotations keeps it.
+    const isCurved = this.problem.turns > 0 && simplex.solution[WIDTH] >= target;
+    const isFine = !isCurved && sweep.chord < FINE_CHORD;
+    const isWorthTrying = !isCurved && sweep.chord < TRYING_CHORD;
+    if (isWorthTrying && this.incumbent.consider(sweep.placementAt(simplex.solution))) return [cell];
+
+    const alternatives = isFine ? brancher.alternatives(cell, relaxation, target) : [];
+    if (sweep.chord < NARROWING_CHORD) {
+      if (!prover.narrow(cell, target)) return [];
+      if (isFine && reachOf(cell, this.problem) < sweep.reach / 3) return [cell];
+    }
+    return alternatives.length > 0 ? brancher.assume(cell, alternatives) : brancher.cut(cell, relaxation, !isFine);
+  }
+}

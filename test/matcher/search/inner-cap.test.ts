@@ -1,0 +1,57 @@
+import { describe, expect, it } from "vitest";
+import { pointSetOf } from "../../../oracle/geometry/points.js";
+import { polytopeFromPoints } from "../../../oracle/geometry/polytope.js";
+import { seededRandom } from "../../../oracle/geometry/random.js";
+import { marquise, roundBrilliant } from "../../../oracle/simulation/cuts.js";
+import { simulateScan } from "../../../oracle/simulation/scan.js";
+import { box, randomPolytope } from "../../../oracle/simulation/shapes.js";
+import { inSearchFrame } from "./setting.js";
+
+const EFFORT = { points: 2048, boxes: 1500 };
+const spike = polytopeFromPoints(
+  pointSetOf([
+    [1, 0, 0],
+    [-1, 1, 0],
+    [-1, -1, 0],
+    [0, 0, 9],
+  ]),
+);
+const SHAPES = { brilliant: roundBrilliant(), marquise: marquise(), box: box(1, 2, 3), spike };
+
+/** The greatest inner radius that a random walk over admissible poses finds. */
+function climb(random, survey, measure) {
+  let best = { inner: 0, placement: { quaternion: [1, 0, 0, 0], centre: [0, 0, 0] } };
+  for (let step = 0; step < 600; step++) {
+    const size = 2 ** random.uniform(-6, 0);
+    const shake = (values) => values.map((value) => value + size * random.normal());
+    const placement = { quaternion: shake(best.placement.quaternion), centre: shake(best.placement.centre) };
+    const { inner } = measure(placement);
+    if (inner > best.inner && survey.hull.contains(placement.centre)) best = { inner, placement };
+  }
+  return best.inner;
+}
+
+describe("the cap on the inner radius", () => {
+  it.each(Object.keys(SHAPES))("holds for a %s against sparse scans of it and of other shapes", (name) => {
+    const random = seededRandom(7);
+    const scanned = [SHAPES[name], SHAPES[name], roundBrilliant(), randomPolytope(random, 3, 6)];
+    for (const [index, shape] of scanned.entries()) {
+      const points = simulateScan(shape, random, { count: [400, 12, 200, 40][index], noiseMm: 0.005 });
+      inSearchFrame(SHAPES[name], points, 3, ({ survey, measure }) => {
+        survey.lowerInnerCap(EFFORT);
+        const reached = climb(random, survey, measure);
+        expect(reached).toBeGreaterThan(0);
+        expect(survey.innerCap).toBeGreaterThanOrEqual(reached);
+      });
+    }
+  });
+
+  it("is within 3% of the truth for a whole scan of a brilliant", () => {
+    const points = simulateScan(SHAPES.brilliant, seededRandom(8), { count: 5000, noiseMm: 0.002 });
+    inSearchFrame(SHAPES.brilliant, points, 3, ({ survey }) => {
+      survey.lowerInnerCap(EFFORT);
+      expect(survey.innerCap / survey.start.annulus.inner).toBeGreaterThanOrEqual(1);
+      expect(survey.innerCap / survey.start.annulus.inner).toBeLessThan(1.03);
+    });
+  });
+});
