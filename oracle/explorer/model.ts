@@ -17,6 +17,7 @@ export interface SceneFacet {
   readonly name: string;
   readonly corners: readonly Vector[];
   readonly normal: Vector;
+  readonly areaMm2: number;
   /** Positive outwards. Null where too few points fell on the facet to measure it. */
   readonly shiftUm: number | null;
   readonly tiltDegrees: number | null;

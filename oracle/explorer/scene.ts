@@ -41,10 +41,11 @@ function bareScene(polytope: Polytope, names: readonly FacetName[]): { scene: Sc
   const areas = polytope.facets.map(({ area }) => area);
   const frame = uprightFrame(polytope, table >= 0 ? table : areas.indexOf(Math.max(...areas)));
   const facets = polytope.facets.map(
-    ({ corners }, index): SceneFacet => ({
+    ({ corners, area }, index): SceneFacet => ({
       name: names[index].name,
       corners: corners.map((corner) => rounded(turn(frame, vectorAt(polytope.vertices, corner)))),
       normal: rounded(turn(frame, unit(vectorAt(polytope.rows, index)))),
+      areaMm2: area,
       shiftUm: null,
       tiltDegrees: null,
       moved: false,

@@ -3,7 +3,7 @@ import { eventDetail, type HistoryEvent, partyName, reasonsText, timelineOf } fr
 import { visible } from "../audit/visible.js";
 import type { Policy } from "../evidence/policy.js";
 import type { Step, StoneCard, StoneView } from "./model.js";
-import { entries, policyEntries } from "./wording.js";
+import { entries, policyEntries, withShortAddresses } from "./wording.js";
 
 const CUSTODY_TITLES: Readonly<Record<Action, string>> = {
   registered: "Registered",
@@ -21,7 +21,9 @@ export function stoneViewOf(history: History, policy: Policy): StoneView {
   const latest = history.verifications.at(-1);
   return {
     stone: cardOf(stone, latest?.outcome ?? null),
-    steps: timelineOf(history).map(stepOf),
+    steps: timelineOf(history)
+      .map(stepOf)
+      .map((step) => ({ ...step, detail: withShortAddresses(step.detail) })),
     latestRequest: latest?.request ?? null,
     record: [
       ...policyEntries(policy),
@@ -40,13 +42,13 @@ export function stoneViewOf(history: History, policy: Policy): StoneView {
 export function cardOf(stone: StoneRecord, standing: Standing | null): StoneCard {
   const { id, carats, stolen, holder } = stone;
   const [label, origin] = [visible(stone.label), visible(stone.origin)];
-  return { id, label, origin, carats, stolen, standing, holder: holder && partyName(holder) };
+  return { id, label, origin, carats, stolen, standing, holder: holder && withShortAddresses(partyName(holder)) };
 }
 
 function stepOf(event: HistoryEvent): Step {
   const step = { time: event.time, stone: event.stone.id, request: null, standing: null, children: [] };
   if (event.kind === "dispute") {
-    return { ...step, title: `Report ${event.record.request} proved false`, detail: `Refuted ${eventDetail(event)}.` };
+    return { ...step, title: `Report ${event.record.request} proved false`, detail: eventDetail(event) };
   }
   if (event.kind === "custody") {
     const { action } = event.record;

@@ -6,7 +6,7 @@ import { visible } from "../audit/visible.js";
 import type { Request } from "../chain/reads/requests.js";
 import { readSettlement, type Settlement } from "../chain/reads/settlement.js";
 import type { VerificationView } from "./model.js";
-import { entries, findingEntries, plainWords } from "./wording.js";
+import { entries, findingEntries, plainWords, withShortAddresses } from "./wording.js";
 
 /** What the chain alone says of a request. It is shown at once, while the evidence is being drawn. */
 export async function readVerificationView(ledger: Ledger, request: Request): Promise<VerificationView> {
@@ -16,7 +16,7 @@ export async function readVerificationView(ledger: Ledger, request: Request): Pr
   return {
     standing: record.outcome,
     ...plainWords(record.outcome, record.reasons),
-    notes: notesOn(record, settlement, dispute),
+    notes: notesOn(record, settlement, dispute).map(withShortAddresses),
     record: [
       ...(settlement ? findingEntries(settlement.report) : []),
       ...entries({
@@ -25,6 +25,7 @@ export async function readVerificationView(ledger: Ledger, request: Request): Pr
         Scanner: request.scanner,
         Oracles: settlement?.signatures.map(({ signer }) => signer).join("\n"),
         Transaction: settlement?.transaction,
+        Refuter: dispute?.refuter.address,
         "Scan commitment": request.commitment,
         "Scan CID": visible(request.scanCid),
       }),

@@ -29,6 +29,11 @@ export function plainWords(standing: Standing, reasons: readonly ReasonName[]): 
   return { headline: HEADLINES[standing], summary: summaries[standing] };
 }
 
+/** For sentences. Whole addresses stand in the technical record. */
+export function withShortAddresses(text: string): string {
+  return text.replace(/\b(0x[0-9a-f]{4})[0-9a-f]{32}([0-9a-f]{4})\b/gi, "$1…$2");
+}
+
 export function entries(values: Readonly<Record<string, string | number | null | undefined>>): Entry[] {
   return Object.entries(values).flatMap(([name, value]) => (value == null ? [] : [{ name, value: String(value) }]));
 }

@@ -1,8 +1,9 @@
+import { dot } from "../../geometry/vector.js";
 import type { Scene, SceneFacet } from "../model.js";
-import { vectorAt } from "../upright.js";
+import { turn, vectorAt } from "../upright.js";
 import { css, deviationColour } from "./colour.js";
 import { type Camera, facesEye, toPixels } from "./orbit.js";
-import { dotPixels, EDGE_COLOUR, EDGE_OPACITY, fillOf, type Layer, lightOn, type Painter } from "./painter.js";
+import { dotPixels, EDGE_COLOUR, EDGE_OPACITY, fillOf, type Layer, LIGHT, type Painter, SHADE } from "./painter.js";
 
 /** Draws the same picture as the WebGL painter, for a browser that has none. */
 export function canvasPainter(canvas: HTMLCanvasElement, scene: Scene): Painter {
@@ -17,7 +18,7 @@ export function canvasPainter(canvas: HTMLCanvasElement, scene: Scene): Painter 
       pen.scale(devicePixelRatio, devicePixelRatio);
       paintFacets(pen, camera, scene, layer);
       if (layer === "points") paintPoints(pen, camera, scene, colours);
-      paintEdges(pen, camera, scene);
+      paintShadeAndEdges(pen, camera, scene);
     },
     dispose() {},
   };
@@ -32,7 +33,7 @@ function outlineOf(camera: Camera, facet: SceneFacet): Path2D {
 
 function paintFacets(pen: CanvasRenderingContext2D, camera: Camera, scene: Scene, layer: Layer): void {
   for (const facet of scene.facets.filter(({ normal }) => facesEye(camera, normal))) {
-    pen.fillStyle = css(fillOf(scene, facet, layer), lightOn(camera, facet.normal));
+    pen.fillStyle = css(fillOf(scene, facet, layer));
     pen.fill(outlineOf(camera, facet));
   }
 }
@@ -49,12 +50,16 @@ function paintPoints(pen: CanvasRenderingContext2D, camera: Camera, scene: Scene
   }
 }
 
-function paintEdges(pen: CanvasRenderingContext2D, camera: Camera, scene: Scene): void {
+function paintShadeAndEdges(pen: CanvasRenderingContext2D, camera: Camera, scene: Scene): void {
+  pen.fillStyle = "black";
   pen.strokeStyle = css(EDGE_COLOUR);
-  pen.globalAlpha = EDGE_OPACITY;
   pen.lineWidth = 0.7;
   pen.lineJoin = "round";
-  for (const facet of scene.facets) {
-    if (facesEye(camera, facet.normal)) pen.stroke(outlineOf(camera, facet));
+  for (const facet of scene.facets.filter(({ normal }) => facesEye(camera, normal))) {
+    const outline = outlineOf(camera, facet);
+    pen.globalAlpha = SHADE * (1 - Math.max(0, dot(turn(camera.frame, facet.normal), LIGHT)));
+    pen.fill(outline);
+    pen.globalAlpha = EDGE_OPACITY;
+    pen.stroke(outline);
   }
 }

@@ -10,7 +10,7 @@ const STOPS: readonly Rgb[] = [
 ];
 
 /** A facet that the scan did not reach. */
-export const UNMEASURED: Rgb = [176, 178, 184];
+const UNMEASURED: Rgb = [176, 178, 184];
 export const CLEAR: Rgb = [232, 238, 246];
 
 export function deviationColour(deviation: number, range: number): Rgb {
@@ -25,8 +25,8 @@ export function facetColour(shiftUm: number | null, rangeUm: number): Rgb {
   return shiftUm === null ? UNMEASURED : deviationColour(shiftUm, rangeUm);
 }
 
-export function css([red, green, blue]: Rgb, light = 1): string {
-  return `rgb(${Math.round(red * light)} ${Math.round(green * light)} ${Math.round(blue * light)})`;
+export function css(colour: Rgb): string {
+  return `rgb(${colour.join(" ")})`;
 }
 
-export const SCALE_GRADIENT = `linear-gradient(to right, ${STOPS.map((stop) => css(stop)).join(", ")})`;
+export const SCALE_GRADIENT = `linear-gradient(to right, ${STOPS.map(css).join(", ")})`;

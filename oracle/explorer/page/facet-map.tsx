@@ -10,7 +10,7 @@ const LISTED_FACETS = 6;
 export function FacetMap({ scene }: { scene: Scene }) {
   const [chosen, choose] = useState<SceneFacet | null>(null);
   const moved = scene.facets.filter((facet) => facet.moved);
-  moved.sort((a, b) => Math.abs(b.shiftUm ?? 0) - Math.abs(a.shiftUm ?? 0));
+  moved.sort((a, b) => weightOf(b) - weightOf(a));
   const [upper, lower] = scene.hasTable ? ["Crown", "Pavilion"] : ["From above", "From below"];
   return (
     <section class="facet-map">
@@ -41,9 +41,15 @@ export function FacetMap({ scene }: { scene: Scene }) {
   );
 }
 
+/** A facet's share of the facet residual. By shift alone the list would fill with slivers too small to see. */
+function weightOf({ shiftUm, areaMm2 }: SceneFacet): number {
+  return (shiftUm ?? 0) ** 2 * areaMm2;
+}
+
 function summaryOf(scene: Scene, moved: number): string {
+  if (scene.facets.every((facet) => facet.shiftUm === null)) return "The scan is too partial to measure any facet by.";
   const grey = scene.facets.some((facet) => facet.shiftUm === null) ? " Grey ones got too few points to measure." : "";
-  if (moved === 0) return `No facet has moved by more than the scanner can explain.${grey}`;
+  if (moved === 0) return `Size apart, no one facet has moved by more than the scanner can explain.${grey}`;
   const subject = moved === 1 ? "One facet, outlined, lies" : `${moved} facets, outlined, lie`;
   return `${subject} further from the registered stone than the scanner can explain.${grey}`;
 }

@@ -15,7 +15,7 @@ export function signed(value: number, digits: number): string {
 }
 
 export function signedUm(value: number): string {
-  return `${signed(value, Math.abs(value) < 100 && !Number.isInteger(value) ? 1 : 0)}\u00a0µm`;
+  return `${signed(value, Math.abs(value) < 100 ? 1 : 0)}\u00a0µm`;
 }
 
 export function moment(time: string): string {

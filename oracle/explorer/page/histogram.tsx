@@ -15,7 +15,8 @@ export function HistogramView({ scan }: { scan: SceneScan }) {
       <h3>Point by point</h3>
       <p class="lede">
         How far each of the {count(scan.count - scan.droppedCount)} measured points lies from the registered surface. On
-        this stone 0.1% is about {(sizeUm / 1000).toFixed(1)}&nbsp;µm.{dropped}
+        this stone 0.1% is about {(sizeUm / 1000).toFixed(1)}&nbsp;µm. A twin cut to the same design can stay inside
+        these limits: its facets give it away.{dropped}
       </p>
       <svg
         height="226"

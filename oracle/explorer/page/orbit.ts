@@ -12,7 +12,7 @@ export const FIRST_ORBIT: Orbit = { turn: 0.3, rise: 0.42, zoom: 1 };
 const KEY_STEP = Math.PI / 24;
 const ZOOM_STEP = 1.2;
 const MAX_ZOOM = 6;
-const MARGIN = 1.1;
+const MARGIN = 1.02;
 
 export function moved(orbit: Orbit, turnBy: number, riseBy: number): Orbit {
   const rise = Math.max(-Math.PI / 2, Math.min(Math.PI / 2, orbit.rise + riseBy));

@@ -26,7 +26,7 @@ async function fetchJson<Value>(path: string): Promise<Value> {
 export function useResource<Value>(path: string, revision = ""): Resource<Value> {
   const [state, setState] = useState<Resource<Value> & { revision?: string }>({});
   const stale = state.path !== path || state.revision !== revision;
-  // biome-ignore lint/correctness/useExhaustiveDependencies: a newer revision must wait for the fetch in flight
+  // `revision` is no dependency: a newer one must wait for the fetch in flight, not cancel it.
   useEffect(() => {
     if (!stale && state.error === undefined) return;
     let wanted = true;

@@ -1,11 +1,11 @@
 import type { RefObject } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Marker, Scene } from "../model.js";
+import type { Scene } from "../model.js";
 import { canvasPainter } from "./canvas-painter.js";
-import { signedUm } from "./format.js";
 import { Legend } from "./legend.js";
-import { afterKey, type Camera, cameraOf, FIRST_ORBIT, facesEye, moved, type Orbit, toPixels } from "./orbit.js";
+import { afterKey, cameraOf, FIRST_ORBIT, moved, type Orbit } from "./orbit.js";
 import type { Layer, Painter } from "./painter.js";
+import { Pins } from "./pins.js";
 import { webglPainter } from "./webgl-painter.js";
 
 const RADIANS_PER_PIXEL = 0.008;
@@ -45,7 +45,7 @@ export function Stage({ scene }: { scene: Scene }) {
       <Viewport scene={scene} layer={layer} orbit={orbit} setOrbit={setOrbit} />
       <figcaption>
         {scene.scan && <Legend rangeUm={layer === "points" ? scene.scan.rangeUm : scene.facetRangeUm} />}
-        <p class="hint">Drag or use the arrow keys to turn the stone; + and − zoom.</p>
+        <p class="hint">Drag to turn the stone, or use the arrow keys, + and −</p>
       </figcaption>
     </figure>
   );
@@ -93,29 +93,7 @@ function Viewport({ scene, layer, orbit, setOrbit }: ViewportProps) {
         onPointerMove={onPointerMove}
         onKeyDown={onKeyDown}
       />
-      {scene.scan && layer === "points" && (
-        <>
-          <Pin name="Outermost" marker={scene.scan.outermost} scene={scene} camera={camera} />
-          <Pin name="Innermost" marker={scene.scan.innermost} scene={scene} camera={camera} />
-        </>
-      )}
-    </div>
-  );
-}
-
-function Pin({ name, marker, scene, camera }: { name: string; marker: Marker; scene: Scene; camera: Camera }) {
-  const [x, y] = toPixels(camera, marker.position);
-  const behind = !facesEye(camera, scene.facets[marker.facet].normal);
-  const side = x > camera.width / 2 ? "leftwards" : "rightwards";
-  return (
-    <div
-      class={`pin ${name.toLowerCase()} ${side} ${behind ? "behind" : ""}`}
-      style={{ left: `${x}px`, top: `${y}px` }}
-    >
-      <span>
-        {name} {signedUm(marker.deviationUm)}
-        {behind && ", far side"}
-      </span>
+      {layer === "points" && <Pins scene={scene} camera={camera} />}
     </div>
   );
 }

@@ -15,13 +15,18 @@ export function StoneListPage({ search, page, revision }: { search: string; page
     <>
       <header class="title">
         <h1>The register of stones</h1>
-        <p>Every stone here was measured in three dimensions when it was registered, and again at each hand-over.</p>
+        <p>A stone's exact shape is put on record once, and a new scan is held against it at each hand-over.</p>
       </header>
       <search class="search">
         <label for="search">Find a stone</label>
         <SearchBox search={search} />
         <p role="status">{error ?? (list ? tallyOf(list) : "Reading the register…")}</p>
       </search>
+      <p class="columns" aria-hidden="true">
+        {["Number", "Stone", "Weight", "Held by", "Latest scan"].map((name) => (
+          <span key={name}>{name}</span>
+        ))}
+      </p>
       <ul class="stones">
         {list?.stones.map((stone) => (
           <Row key={stone.id} stone={stone} />

@@ -17,7 +17,17 @@ export function Timeline({ steps, stone, request }: TimelineProps) {
   const [shown, setShown] = useState(STEPS_AT_ONCE);
   const folded = Math.max(0, steps.length - 1 - shown);
   const items = (from: number, to: number) =>
-    steps.slice(from, to).map((step, index) => <Item key={from + index} step={step} stone={stone} request={request} />);
+    steps
+      .slice(from, to)
+      .map((step, index) => (
+        <Item
+          key={from + index}
+          step={step}
+          stone={stone}
+          request={request}
+          opensStone={steps[from + index - 1]?.stone !== step.stone}
+        />
+      ));
   return (
     <nav class="timeline" aria-labelledby="journey">
       <h2 id="journey">Its journey</h2>
@@ -36,9 +46,15 @@ export function Timeline({ steps, stone, request }: TimelineProps) {
   );
 }
 
-function Item({ step, stone, request }: { step: Step; stone: number; request: number | null }) {
+interface ItemProps extends Omit<TimelineProps, "steps"> {
+  step: Step;
+  /** Whether it is the first step of its stone. */
+  opensStone: boolean;
+}
+
+function Item({ step, stone, request, opensStone }: ItemProps) {
   const current = step.request !== null && step.request === request;
-  const linked = step.request !== null || step.stone !== stone;
+  const linked = step.request !== null || (step.stone !== stone && opensStone);
   const others = step.children.filter((child) => child !== stone);
   return (
     <li class={current ? "current" : ""}>

@@ -33,12 +33,14 @@ function Pictures({ examination: { scene, measures, sentences } }: { examination
   return (
     <>
       <div class="pictures">
-        <Stage scene={scene} />
-        <FacetMap scene={scene} />
-      </div>
-      <div class="figures">
-        <HistogramView scan={scene.scan} />
-        <Measures measures={measures} />
+        <div>
+          <Stage scene={scene} />
+          <HistogramView scan={scene.scan} />
+        </div>
+        <div>
+          <FacetMap scene={scene} />
+          <Measures measures={measures} />
+        </div>
       </div>
       <section class="findings">
         <h3>In the trade's terms</h3>

@@ -13,7 +13,7 @@ import type { Scene, SceneScan, Vector } from "../model.js";
 import { vectorAt } from "../upright.js";
 import { deviationColour, type Rgb } from "./colour.js";
 import type { Camera } from "./orbit.js";
-import { dotPixels, EDGE_COLOUR, EDGE_OPACITY, fillOf, type Layer, lightOn, type Painter } from "./painter.js";
+import { dotPixels, EDGE_COLOUR, EDGE_OPACITY, fillOf, type Layer, LIGHT, type Painter, SHADE } from "./painter.js";
 
 // Points lie micrometres above and below their facet, which a depth test would half hide.
 // Whatever faces away from the eye is moved out of the clip volume instead.
@@ -22,9 +22,10 @@ const VERTEX_SHADER = `
   attribute vec3 tint;
   varying vec3 colour;
   void main() {
-    colour = tint / 255.0;
+    vec3 facing = normalMatrix * normal;
+    colour = tint / 255.0 * (1.0 - ${SHADE} * (1.0 - max(0.0, dot(facing, vec3(${LIGHT.join(", ")})))));
     gl_PointSize = size;
-    bool inSight = (normalMatrix * normal).z > 0.0;
+    bool inSight = facing.z > 0.0;
     gl_Position = inSight ? projectionMatrix * modelViewMatrix * vec4(position, 1.0) : vec4(2.0, 2.0, 2.0, 1.0);
   }`;
 
@@ -46,7 +47,11 @@ interface Vertex {
 
 export function webglPainter(canvas: HTMLCanvasElement, context: WebGL2RenderingContext, scene: Scene): Painter {
   const renderer = new WebGLRenderer({ canvas, context, alpha: true });
-  const facets = new Mesh(new BufferGeometry(), material(1, false));
+  const solids = {
+    points: geometryOf(facetVertices(scene, "points")),
+    facets: geometryOf(facetVertices(scene, "facets")),
+  };
+  const facets = new Mesh(solids.points, material(1, false));
   const points = new Points(geometryOf(scene.scan ? pointVertices(scene, scene.scan) : []), material(1, true));
   const edges = new LineSegments(geometryOf(edgeVertices(scene)), material(EDGE_OPACITY, false));
   const parts = [facets, points, edges];
@@ -57,8 +62,7 @@ export function webglPainter(canvas: HTMLCanvasElement, context: WebGL2Rendering
   const stone = new Group().add(...parts);
   return {
     paint(camera, layer) {
-      facets.geometry.dispose();
-      facets.geometry = geometryOf(facetVertices(scene, camera, layer));
+      facets.geometry = solids[layer];
       points.visible = layer === "points";
       points.material.uniforms.size.value = dotPixels(scene, camera) * devicePixelRatio;
       renderer.setDrawingBufferSize(camera.width, camera.height, devicePixelRatio);
@@ -100,12 +104,10 @@ function geometryOf(vertices: readonly Vertex[]): BufferGeometry {
   return geometry;
 }
 
-function facetVertices(scene: Scene, camera: Camera, layer: Layer): Vertex[] {
+function facetVertices(scene: Scene, layer: Layer): Vertex[] {
   return scene.facets.flatMap((facet) => {
     const { corners, normal } = facet;
-    const [red, green, blue] = fillOf(scene, facet, layer);
-    const light = lightOn(camera, normal);
-    const tint: Rgb = [red * light, green * light, blue * light];
+    const tint = fillOf(scene, facet, layer);
     const fan = corners.slice(2).flatMap((corner, index) => [corners[0], corners[index + 1], corner]);
     return fan.map((position) => ({ position, normal, tint }));
   });
