@@ -1,4 +1,9 @@
-// The entry point `facetproof/client`: what a supply-chain actor's own software needs.
+// The entry point `facetproof/client`: what the software of a supply-chain actor or an auditor needs.
+export type { Audit } from "./audit/audit-dossier.js";
+export { auditFile } from "./audit/audit-file.js";
+export { auditStone } from "./audit/audit-stone.js";
+export type { History } from "./audit/history/records.js";
+export { readHistory } from "./audit/history.js";
 export { cutStone } from "./chain/actions/cut-stone.js";
 export { expireRequest } from "./chain/actions/expire-request.js";
 export { offerStone } from "./chain/actions/offer-stone.js";

@@ -50,12 +50,27 @@ export async function loadConfig(
   environment: Environment = process.env,
 ): Promise<Config> {
   const file = typeof flags.config === "string" ? flags.config : environment.FACETPROOF_CONFIG || undefined;
-  return {
-    data: DEFAULT_DATA,
-    ...(await fileSettings(file)),
-    ...settingsFrom(variableOf, (key) => environment[variableOf(key)] || undefined),
-    ...settingsFrom(flagOf, (key) => flags[key]),
-  };
+  const fromFile = await fileSettings(file);
+  const fromEnvironment = settingsFrom(variableOf, (key) => environment[variableOf(key)] || undefined);
+  const fromFlags = settingsFrom(flagOf, (key) => flags[key]);
+  dropOverriddenKeys(fromFile, fromEnvironment, fromFlags, environment);
+  return { data: DEFAULT_DATA, ...fromFile, ...fromEnvironment, ...fromFlags };
+}
+
+/** Who signs is one choice with several spellings, so a higher source silences all of them in a lower one. */
+function dropOverriddenKeys(
+  fromFile: Settings,
+  fromEnvironment: Settings,
+  fromFlags: Settings,
+  environment: Environment,
+): void {
+  if (environment.FACETPROOF_KEY) delete fromFile.keystore;
+  if (environment.FACETPROOF_SCANNER_KEY) delete fromFile.scannerKeystore;
+  if (environment.FACETPROOF_KEY || fromEnvironment.keystore || fromFlags.keystore) delete fromFile.as;
+  if (fromFlags.keystore) delete fromEnvironment.as;
+  if (environment.FACETPROOF_PASSWORD) delete fromFile.passwordFile;
+  if (environment.FACETPROOF_SCANNER_PASSWORD) delete fromFile.scannerPasswordFile;
+  if (fromFlags.as && fromFlags.keystore) throw new InputError("Give --as or --keystore, not both.");
 }
 
 /** Checks settings that a program passes, and reads neither the file nor the environment. */

@@ -6,7 +6,9 @@ import { isNotFound } from "../store/durable-file.js";
 /** The text of a file that a user names, or undefined if there is no such file. */
 export async function readText(path: string): Promise<string | undefined> {
   try {
-    return (await readFile(path, "utf8")).replace(/^\uFEFF/, "");
+    const bytes = await readFile(path);
+    // PowerShell and spreadsheets write UTF-16. The decoder drops the byte-order mark of either encoding.
+    return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8").decode(bytes);
   } catch (cause) {
     if (isNotFound(cause)) return undefined;
     throw new InputError(`${path} cannot be read: ${messageOf(cause)}`, { cause });
