@@ -55,7 +55,7 @@ export class BranchAndBound {
     this.survey = new Survey(problem);
     this.incumbent = new Incumbent(this.survey, precision);
     this.prover = new Prover(this.survey, precision);
-    this.brancher = new Brancher(problem);
+    this.brancher = new Brancher(this.survey);
     this.capEfforts = problem.turns === 3 ? [...CAP_EFFORTS] : [];
     for (const cell of rootCells(problem, this.survey.innerCap)) this.open.push(cell, cell.bound);
   }

@@ -23,9 +23,8 @@ export class Relaxation {
   readonly simplex: Simplex;
   /** More than floating-point rounding can change the value of one row. */
   readonly rounding: number;
-  /** What each row of the simplex says, and its slack. The box and the hull's walls have no entry. */
+  /** What each row of the simplex says. The box and the hull's walls have no entry. */
   readonly rows: (Row | undefined)[] = [];
-  readonly slacks = new Float64Array(BOX_ROWS + ROOM);
   /** What the last `prove` gave up for the curvature of the rotations. */
   curvatureLoss = 0;
   /** What it gave up, for each unit of the cell's reach, because the rotation also turns the centre's shift. */
@@ -98,7 +97,6 @@ export class Relaxation {
     rows[start + UNKNOWNS] = slack - sign * height;
     for (let axis = 0; axis < 3; axis++) this.images[3 * rowCount + axis] = image[axis];
     this.rows[rowCount] = row;
-    this.slacks[rowCount] = slack;
   }
 
   /** Keeps the centre on the hull's side of a wall. This row leaves nothing out. */

@@ -115,6 +115,15 @@ export class Survey {
     return simplex.rowCount > rowCount;
   }
 
+  /** Witnesses that lie more than `depth` inside the inner radius of the relaxation's solution, deepest first. */
+  overlooked({ simplex, sweep }: Relaxation, depth: number): { point: number; facet: number }[] {
+    sweep.writeLinearMap(simplex.solution, this.map);
+    const picks = this.locate(this.inner.cloud).below(simplex.solution[INNER] - depth, ROWS_A_LOOK);
+    return picks
+      .sort((a, b) => b.score - a.score)
+      .map(({ index, facet }) => ({ point: this.inner.indices[index], facet }));
+  }
+
   private locate(cloud: Cloud): Cloud {
     cloud.locate(this.map);
     this.located += cloud.count;
