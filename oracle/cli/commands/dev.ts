@@ -33,7 +33,11 @@ export function define(command: Command): void {
     const { data: dataDir, ipfs, queue, threads } = config;
     const log = createLog(config.logLevel);
     const startExplorer = async (client: ReadClient) =>
-      (await import("../../explorer/server.js")).startExplorer({ client, port: explorerPort });
+      (await import("../../explorer/server.js")).startExplorer({
+        client,
+        port: explorerPort,
+        portFlag: "--explorer-port",
+      });
     await runService(command, config, log, async () => {
       const dev = await startDev({ dataDir, port, oracles, ipfs, queue, threads, log, startExplorer });
       const result = { ...dev.deployment, data: dataDir, oracles: dev.oracles.map(({ address }) => address) };

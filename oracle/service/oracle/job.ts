@@ -53,7 +53,7 @@ export class Job {
       const now = await readRequest(client, id).catch((error) => {
         if (!isRevert(error, "UnknownRequest")) throw error;
       });
-      if (!now || now.status !== "pending" || keyOf(now) !== keyOf(this.request)) return "closed";
+      if (now?.status !== "pending" || keyOf(now) !== keyOf(this.request)) return "closed";
       const signed = now.lastSignedBlock && (await client.contracts.registry.hasSigned(id, client.signer.address));
       return signed ? "signed" : "unsigned";
     });
