@@ -22,7 +22,8 @@ export interface Found {
   readonly work: number;
 }
 
-/** One unit of work is one cell, or this many points measured. */
+/** One unit of work is one cell of a polytope of up to this many facets, or this many points measured. */
+const FACETS_A_UNIT = 400;
 const POINTS_A_UNIT = 2000;
 
 // What is worth doing in a cell depends on its chord: how far its rotations can move a unit vector.
@@ -74,7 +75,9 @@ export class BranchAndBound {
   }
 
   private get work(): number {
-    return this.cells + this.survey.pointsMeasured / POINTS_A_UNIT;
+    const { rows, dimension } = this.problem;
+    const cellWork = Math.max(1, rows.length / dimension / FACETS_A_UNIT);
+    return this.cells * cellWork + this.survey.pointsMeasured / POINTS_A_UNIT;
   }
 
   /** The width to be proven: a little above what certifies, so that rounding cannot undo it. */

@@ -61,7 +61,7 @@ export class Survey {
   /** How many points have been measured. One measured against many facets counts as several. */
   get pointsMeasured(): number {
     const { dimension, rows, scan } = this.problem;
-    const weight = dimension === 3 ? 1 : 1 + rows.length / 64;
+    const weight = dimension === 3 ? 1 : 1 + rows.length / 128;
     return this.located * weight + (this.hull.passes * scan.count) / 4;
   }
 

@@ -1,0 +1,47 @@
+import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { planesText, plyBytes } from "../../../oracle/formats/write.js";
+import { seededRandom } from "../../../oracle/geometry/random.js";
+import type { PointSet, Polytope } from "../../../oracle/geometry/types.js";
+import { randomPose, simulateScan } from "../../../oracle/simulation/scan.js";
+
+export interface Stone {
+  readonly name: string;
+  readonly polytope: Polytope;
+}
+
+const NOISE_MM = 0.002;
+const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";
+
+export function scanOf(polytope: Polytope, count: number, seed: number): PointSet {
+  const random = seededRandom(seed);
+  return simulateScan(polytope, random, { count, noiseMm: NOISE_MM, pose: randomPose(random, 3) });
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+export function timed<Result>(work: () => Result): { ms: number; result: Result } {
+  const began = performance.now();
+  const result = work();
+  return { ms: performance.now() - began, result };
+}
+
+/** Runs a command on a reference and a scan as a process of its own, from start to exit. */
+export function timeCommand(
+  command: "match" | "check",
+  polytope: Polytope,
+  scan: PointSet,
+  folder: string,
+): { ms: number; peakMb: number; output: unknown } {
+  const paths = [join(folder, "reference.json"), join(folder, "scan.ply")];
+  writeFileSync(paths[0], planesText(polytope));
+  writeFileSync(paths[1], plyBytes(scan));
+  const words = ["--import", REPORT_PEAK, "dist/oracle/cli/main.js", command, ...paths, "--json"];
+  const { ms, result } = timed(() => spawnSync(process.execPath, words, { encoding: "utf8" }));
+  if (result.status === 2) throw new Error(result.stderr);
+  const peakKib = Number(result.stderr.trim().split("\n").at(-1));
+  return { ms, peakMb: (peakKib * 1024) / 1e6, output: JSON.parse(result.stdout) };
+}

@@ -1,0 +1,36 @@
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { build, type Plugin } from "esbuild";
+
+const COMMANDS = ["match", "check", "inspect", "enrol"];
+const FOLDER = "dist/oracle/cli/commands";
+
+/** The explorer finds its assets from its own place in the tree, so it stays there. */
+const leaveExplorer: Plugin = {
+  name: "leave-explorer",
+  setup: (bundler) => bundler.onResolve({ filter: /\/explorer\// }, ({ path }) => ({ path, external: true })),
+};
+
+/**
+ * Replaces the commands that need no chain with bundles. They finish so quickly that loading some two hundred
+ * modules, half of them zod's, would take about as long as their work.
+ */
+export async function bundleCommands(): Promise<void> {
+  rmSync(`${FOLDER}/bundled`, { recursive: true, force: true });
+  const licences = ["zod", "flatqueue", "earcut"].map((name) => {
+    return `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`;
+  });
+  await build({
+    entryPoints: COMMANDS.map((name) => `oracle/cli/commands/${name}.ts`),
+    outdir: FOLDER,
+    chunkNames: "bundled/[name]-[hash]",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    external: ["commander", "write-file-atomic"],
+    plugins: [leaveExplorer],
+    logLevel: "warning",
+  });
+  writeFileSync(`${FOLDER}/bundled/LICENSES.txt`, licences.join("\n\n"));
+}
