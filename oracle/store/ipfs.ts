@@ -1,6 +1,6 @@
 // The only file that knows the IPFS client. It uses three calls of Kubo's RPC API: add, cat and version.
 // See https://docs.ipfs.tech/reference/kubo/rpc/
-import { Agent as HttpAgent } from "node:http";
+import { type ClientRequest, Agent as HttpAgent, type IncomingMessage } from "node:http";
 import { Agent as HttpsAgent } from "node:https";
 import { create, type IPFSHTTPClient } from "ipfs-http-client";
 import { messageOf, TransientError } from "../errors.js";
@@ -23,17 +23,35 @@ const COMMAND_FAILED = 500;
 interface IpfsNode {
   readonly api: IPFSHTTPClient;
   readonly name: string;
+  /** What the node reported after it had begun to answer, if anything. */
+  lateError(): string | undefined;
 }
 
 export function openIpfsStore(address: string): Store {
-  const url = new URL(address);
-  // The client's own agent has six sockets, so six stalled fetches would hold up every other.
-  const agent = url.protocol === "https:" ? new HttpsAgent() : new HttpAgent();
-  const api = create({ url: `${url.origin}${url.pathname}`, headers: basicAuthorisation(url), agent });
-  const node = { api, name: `The IPFS node at ${publicPart(address)}` };
   return {
-    put: (bytes) => add(node, bytes),
-    get: (cid, limits) => cat(node, cid, limits),
+    put: (bytes) => add(dial(address), bytes),
+    get: (cid, limits) => cat(dial(address), cid, limits),
+  };
+}
+
+/** A client for one operation. The client's shared agent has six sockets, which six stalled fetches would fill. */
+function dial(address: string): IpfsNode {
+  const url = new URL(address);
+  const agent = url.protocol === "https:" ? new HttpsAgent() : new HttpAgent();
+  // Once Kubo has sent status 200 it reports a failure in a trailer. The client hides those, but its agent sees them.
+  let response: IncomingMessage | undefined;
+  const hooked = agent as HttpAgent & { addRequest(request: ClientRequest, options: object): void };
+  const addRequest = hooked.addRequest.bind(agent);
+  hooked.addRequest = (request, options) => {
+    request.once("response", (incoming) => {
+      response = incoming;
+    });
+    addRequest(request, options);
+  };
+  return {
+    api: create({ url: `${url.origin}${url.pathname}`, headers: basicAuthorisation(url), agent }),
+    name: `The IPFS node at ${publicPart(address)}`,
+    lateError: () => response?.trailers["x-stream-error"] || undefined,
   };
 }
 
@@ -48,6 +66,7 @@ async function add(node: IpfsNode, bytes: Uint8Array): Promise<string> {
       pin: true,
       signal: AbortSignal.timeout(ADD_DEADLINE_MS),
     });
+    throwLateError(node);
     return cid.toString();
   } catch (cause) {
     throw nodeDown(node, cause);
@@ -63,10 +82,13 @@ async function cat(node: IpfsNode, cid: string, limits: FetchLimits): Promise<Ui
   signal.addEventListener("abort", abort);
   try {
     signal.throwIfAborted();
-    return await collect(cid, node.api.cat(path, { length: maxBytes + 1, signal: transfer.signal }), maxBytes);
+    const bytes = await collect(cid, node.api.cat(path, { length: maxBytes + 1, signal: transfer.signal }), maxBytes);
+    throwLateError(node);
+    return bytes;
   } catch (cause) {
     if (cause instanceof EvidenceError) throw cause;
-    if (!signal.aborted && statusOf(cause) !== COMMAND_FAILED) throw nodeDown(node, cause);
+    const declined = statusOf(cause) === COMMAND_FAILED || node.lateError() !== undefined;
+    if (!signal.aborted && !declined) throw nodeDown(node, cause);
     // A node that lacks a CID searches the network without end, which looks just like a node that hangs.
     await probe(node);
     const detail = signal.aborted ? "it was not found in time" : messageOf(cause);
@@ -75,6 +97,11 @@ async function cat(node: IpfsNode, cid: string, limits: FetchLimits): Promise<Ui
     signal.removeEventListener("abort", abort);
     abort();
   }
+}
+
+function throwLateError(node: IpfsNode): void {
+  const message = node.lateError();
+  if (message !== undefined) throw new Error(message);
 }
 
 async function probe(node: IpfsNode): Promise<void> {

@@ -11,6 +11,12 @@ function answerJson(response: ServerResponse, status: number, body: object): voi
   response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
 }
 
+function endWithLateError(response: ServerResponse, body: string): void {
+  response.writeHead(200, { trailer: "X-Stream-Error" }).write(body);
+  response.addTrailers({ "X-Stream-Error": "a late failure" });
+  response.end();
+}
+
 async function storeWhoseCat(cat: RequestListener) {
   const { url } = await serveForTest((request, response) => {
     if (request.url?.startsWith("/api/v0/version")) answerJson(response, 200, { Version: "0.39.0" });
@@ -29,6 +35,20 @@ describe("the IPFS store", () => {
   it("calls a CID missing when an offline node says so", async () => {
     const store = await storeWhoseCat((_, response) => answerJson(response, 500, { Message: "block was not found" }));
     await expect(store.get(CID, { maxBytes: 100 })).rejects.toMatchObject({ fault: "missing" });
+  });
+
+  it("does not take a body for the file when a trailer says that it was cut short", async () => {
+    const store = await storeWhoseCat((_, response) => endWithLateError(response, "hello"));
+    const fetching = store.get(CID, { maxBytes: 100 });
+    await expect(fetching).rejects.toMatchObject({ fault: "missing", message: expect.stringContaining("late") });
+  });
+
+  it("does not take a CID for stored when a trailer says that the pin failed", async () => {
+    const added = `${JSON.stringify({ Name: CID, Hash: CID, Size: "11" })}\n`;
+    const { url } = await serveForTest((request, response) => {
+      request.resume().on("end", () => endWithLateError(response, added));
+    });
+    await expect(openIpfsStore(url).put(new Uint8Array(11))).rejects.toThrow("late failure");
   });
 
   it("hangs up on a body that never ends", async () => {
