@@ -47,10 +47,24 @@ class BoundedProvider extends JsonRpcProvider {
 
   override async _send(payload: JsonRpcPayload | JsonRpcPayload[]): Promise<JsonRpcResult[]> {
     try {
-      return await super._send(payload);
+      const call = this._getConnection();
+      call.body = JSON.stringify(payload);
+      call.setHeader("content-type", "application/json");
+      const response = await call.send();
+      response.assertOk();
+      // Node decodes a long page faster than ethers' `bodyJson` does.
+      return [parseReply(Buffer.from(response.body ?? []).toString())].flat();
     } catch (cause) {
       throw new TransientError(`The chain at ${this.#name} does not answer (${causeOf(cause)}).`, { cause });
     }
+  }
+}
+
+function parseReply(text: string): JsonRpcResult | JsonRpcResult[] {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new Error("its reply is not JSON");
   }
 }
 

@@ -1,7 +1,9 @@
 import type { Command } from "commander";
 import type { Client, ReadClient } from "../chain/client.js";
 import { type Config, DEFAULT_DATA, loadConfig } from "../chain/config.js";
-import { type ConnectOptions, connect, connectReadOnly } from "../chain/connect.js";
+import { connect, connectReadOnly } from "../chain/connect.js";
+import { isLocalChain } from "../chain/keys.js";
+import { printMessage } from "./output.js";
 import { askPassword } from "./password.js";
 
 /** The flags that say where the registry and the evidence are. None has a default here: the file may set it. */
@@ -40,8 +42,17 @@ export function configOf(command: Command): Promise<Config> {
 }
 
 /** A client that signs. It holds nothing open, so the command ends when its work does. */
-export async function clientOf(command: Command, options: ConnectOptions = {}): Promise<Client> {
-  return connect({ ...(await configOf(command)), ask: askPassword, ...options });
+export async function clientOf(command: Command): Promise<Client> {
+  return connect({ ...(await configOf(command)), ask: askPassword });
+}
+
+/** A client that signs and stores evidence. It warns where the oracles are unlikely to find that evidence. */
+export async function storingClientOf(command: Command): Promise<Client> {
+  const client = await clientOf(command);
+  if (client.deployment.ipfs === undefined && !isLocalChain(client.deployment)) {
+    printMessage("Evidence goes to the data folder's embedded store. Oracles on other machines need --ipfs URL.");
+  }
+  return client;
 }
 
 /** A client that needs no key. */

@@ -22,7 +22,7 @@ export async function loadScanOf(
   client: ReadClient,
   stoneId: number,
   path: string,
-  options: ReadOptions,
+  options: ReadOptions = {},
 ): Promise<ScanOfStone> {
   const stone = await readStone(client, stoneId);
   const points = await readScan(path, options);

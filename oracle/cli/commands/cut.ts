@@ -7,7 +7,7 @@ import { loadStone } from "../../chain/stone-file.js";
 import { caratText } from "../../chain/wording.js";
 import { InputError } from "../../errors.js";
 import { parseStoneId, repeated, textSchema } from "../arguments.js";
-import { addSendingOptions, clientOf } from "../chain-options.js";
+import { addSendingOptions, storingClientOf } from "../chain-options.js";
 import { addFileOptions, referenceOptions } from "../file-options.js";
 import { summariseStone } from "../new-stone.js";
 import { parseOptions } from "../options.js";
@@ -34,7 +34,7 @@ async function run(stone: string, paths: string[], _flags: unknown, command: Com
     throw new InputError(`Give --label once for each of the ${paths.length} files, or not at all.`);
   }
   const [read, scanner] = [referenceOptions(command), policyOptionsOf(command)];
-  const client = await clientOf(command);
+  const client = await storingClientOf(command);
   const parent = await readStone(client, stoneId);
   const policy = { ...scanner, requireAttestation: requireAttestation ?? parent.policy.requireAttestation };
   const children: NewStone[] = [];

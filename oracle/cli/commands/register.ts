@@ -3,7 +3,7 @@ import * as z from "zod";
 import { registerStone } from "../../chain/actions/register-stone.js";
 import { loadStone } from "../../chain/stone-file.js";
 import { textSchema } from "../arguments.js";
-import { addSendingOptions, clientOf } from "../chain-options.js";
+import { addSendingOptions, storingClientOf } from "../chain-options.js";
 import { addFileOptions, referenceOptions } from "../file-options.js";
 import { summariseStone } from "../new-stone.js";
 import { parseOptions } from "../options.js";
@@ -30,7 +30,7 @@ async function run(path: string, _flags: unknown, command: Command): Promise<voi
   const { label, origin, requireAttestation } = parseOptions(command, flagsSchema);
   const policy = { ...policyOptionsOf(command), requireAttestation };
   const read = referenceOptions(command);
-  const client = await clientOf(command);
+  const client = await storingClientOf(command);
   const stone = await loadStone(path, { read, policy });
   const { id, transaction } = await registerStone(client, { ...stone, label, origin });
   const { summary, text } = await summariseStone(client, id, stone);

@@ -9,7 +9,7 @@ import type { Submission } from "../../chain/verification/submit.js";
 import { explainVerification, summaryOf } from "../../chain/verification/summary.js";
 import { InputError } from "../../errors.js";
 import { durationSchema, parseStoneId } from "../arguments.js";
-import { addSendingOptions, clientOf, configOf } from "../chain-options.js";
+import { addSendingOptions, configOf, storingClientOf } from "../chain-options.js";
 import { addFileOptions, scanOptions } from "../file-options.js";
 import { parseOptions } from "../options.js";
 import { addExample, EXIT_STATUS, printMessage, printResult } from "../output.js";
@@ -48,7 +48,7 @@ async function run(
     throw new InputError("Give a stone's number and a scan, or else --manifest FILE. Add --help for examples.");
   }
   const { verifyManifest } = await import("../verify-manifest.js");
-  const client = await clientOf(command);
+  const client = await storingClientOf(command);
   return verifyManifest(command, client, manifest, await verifyOptionsOf(command, client));
 }
 
@@ -60,7 +60,7 @@ async function verifyOptionsOf(command: Command, { deployment }: Client): Promis
 }
 
 async function verifyOne(command: Command, stoneId: number, path: string): Promise<void> {
-  const client = await clientOf(command);
+  const client = await storingClientOf(command);
   const loaded = await loadScanOf(client, stoneId, path, scanOptions(command));
   const options = { ...(await verifyOptionsOf(command, client)), onSubmitted: announce };
   const verification = await verifyScan(client, { ...options, stoneId, scan: loaded.scan });
