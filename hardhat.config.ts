@@ -17,7 +17,12 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD).setAction(
 const config: HardhatUserConfig = {
   solidity: {
     version,
-    settings: { evmVersion: "cancun", optimizer: { enabled: true, runs: 200 } },
+    settings: {
+      evmVersion: "cancun",
+      optimizer: { enabled: true, runs: 200 },
+      // Without a hash of the sources in it, the bytecode does not change with a comment or a line ending.
+      metadata: { bytecodeHash: "none" },
+    },
   },
   typechain: { outDir: "oracle/chain/generated", node16Modules: true },
 };

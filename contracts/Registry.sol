@@ -83,14 +83,15 @@ contract Registry is Requests, IVerdicts, IDisputable {
     /// @notice Adds oracles' signatures to a report, and settles its request once they make the quorum.
     /// Anyone may send them, in one transaction or several.
     function submitReport(Report calldata report, Signature[] calldata signatures) external {
-        Request storage request = _pendingRequest(report.requestId);
-        require(report.subject == request.subject, WrongSubject(report.requestId, request.subject));
+        uint256 requestId = report.requestId;
+        Request storage request = _pendingRequest(requestId);
+        if (report.subject != _seals[requestId]) revert WrongSubject(requestId, _seals[requestId]);
         require(signatures.length != 0, NoSignatures());
         Reports.check(report, _stones[request.stoneId].description.policy, Scans.pointCount(request.commitment));
         bytes32 digest = reportDigest(report);
         (uint64 seats, uint32 epoch, uint8 quorum) = committee.checkSignatures(digest, signatures);
 
-        emit ReportSigned(report.requestId, digest, epoch, request.lastSignedBlock, report, signatures);
+        emit ReportSigned(requestId, digest, epoch, request.lastSignedBlock, report, signatures);
         request.lastSignedBlock = uint48(block.number);
         seats = _count(request, digest, seats, epoch);
         if (_size(seats) < quorum) {
@@ -102,9 +103,9 @@ contract Registry is Requests, IVerdicts, IDisputable {
         request.signerSeats = seats;
         request.reasons = report.reasons;
         request.width = report.width;
-        request.reportDigest = digest;
+        _seals[requestId] = digest;
         _close(request, Status.Settled);
-        emit RequestSettled(report.requestId, request.stoneId, report.outcome, quorum);
+        emit RequestSettled(requestId, request.stoneId, report.outcome, quorum);
     }
 
     /// @inheritdoc IDisputable
@@ -122,7 +123,7 @@ contract Registry is Requests, IVerdicts, IDisputable {
         require(_isStandingAccept(request), NotRefutable(request.id, request.status, request.outcome));
         uint256 until = _disputableUntil(request);
         require(block.timestamp <= until, DisputeWindowClosed(request.id, until));
-        require(reportDigest(report) == request.reportDigest, NotTheSettlingReport(request.id));
+        require(reportDigest(report) == _seals[request.id], NotTheSettlingReport(request.id));
         return (_stones[request.stoneId].description.referenceHash, request.commitment);
     }
 

@@ -2,8 +2,8 @@
 pragma solidity ^0.8.30;
 
 /// @title The convex distance of one point, exactly.
-/// @dev The twin of oracle/evidence/exact-gauge.ts. Nothing can overflow, whatever a report says: the quaternion's squared
-/// length is at most 2^64, so a placed coordinate is below 2^112 and its product with a 48-bit row below 2^161.
+/// @dev The twin of oracle/evidence/exact-gauge.ts. Nothing can overflow, whatever a report says: |q|² is at most
+/// 2^64, so a placed coordinate is below 2^112, and its product with a row of 48-bit entries below 2^161.
 library Geometry {
     uint256 private constant NM_PER_MM = 1e6;
     uint256 private constant HEADER_BYTES = 12;
@@ -49,7 +49,7 @@ library Geometry {
         unchecked {
             for (uint256 start = HEADER_BYTES; start + ROW_BYTES <= referenceBytes.length; start += ROW_BYTES) {
                 int256 row;
-                // Slicing the calldata instead would more than double the cost of this loop.
+                // This runs once a facet, and slicing the calldata in Solidity is dear.
                 // solhint-disable-next-line no-inline-assembly
                 assembly ("memory-safe") {
                     row := calldataload(add(referenceBytes.offset, start))

@@ -7,7 +7,6 @@ library PendingList {
     struct Link {
         uint48 previous;
         uint48 next;
-        bool listed;
     }
 
     struct List {
@@ -17,23 +16,23 @@ library PendingList {
     /// @dev `id` must be higher than any that was ever appended.
     function append(List storage list, uint48 id) internal {
         uint48 last = list.links[0].previous;
-        list.links[id] = Link({previous: last, next: 0, listed: true});
+        list.links[id].previous = last;
         list.links[last].next = id;
         list.links[0].previous = id;
     }
 
-    /// @dev The link keeps its `previous`, so that a reader whose cursor was removed can find its place.
+    /// @dev Its own link stays as it was, so that a reader whose cursor was removed can find its place.
     function remove(List storage list, uint48 id) internal {
         Link storage link = list.links[id];
         (uint48 previous, uint48 next) = (link.previous, link.next);
-        link.listed = false;
         list.links[previous].next = next;
         list.links[next].previous = previous;
     }
 
     /// @notice The first listed number above `id`, or 0. `id` is 0 or was once appended.
     function firstAfter(List storage list, uint256 id) internal view returns (uint48) {
-        while (id != 0 && !list.links[id].listed) id = list.links[id].previous;
+        // A number is listed if and only if its predecessor still points to it.
+        while (id != 0 && list.links[list.links[id].previous].next != id) id = list.links[id].previous;
         return list.links[id].next;
     }
 }

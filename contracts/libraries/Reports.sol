@@ -14,6 +14,8 @@ library Reports {
             "uint48 facetResidualNm,uint16 matcherVersion)"
         );
     uint256 private constant INDEX_BYTES = 4;
+    uint256 private constant LANE_ONES = 0x00000001_00000001_00000001_00000001_00000001_00000001_00000001_00000001;
+    uint256 private constant LANE_TOPS = 0x80000000_80000000_80000000_80000000_80000000_80000000_80000000_80000000;
     uint256 private constant PPM = 1e6;
     /// @dev A refutation repeats the report, so a longer list could make it too large for a transaction.
     uint256 private constant MAX_DROPPED_POINTS = 10_000;
@@ -69,19 +71,29 @@ library Reports {
     function _checkDropped(bytes calldata dropped, uint256 pointCount, uint256 budget) private pure {
         require(dropped.length % INDEX_BYTES == 0, InvalidDroppedList());
         require(dropped.length / INDEX_BYTES <= budget, TooManyDropped(dropped.length / INDEX_BYTES, budget));
-        uint256 least = 0;
+        if (dropped.length == 0) return;
+        uint256 last = uint32(bytes4(dropped[dropped.length - INDEX_BYTES:]));
+        require(last < pointCount && _isAscending(dropped), InvalidDroppedList());
+    }
+
+    /// @dev Compares eight neighbours at once, each pair in a 32-bit lane, because every report pays for this.
+    /// For a and b below 2^31, the top bit of 2^31 + b - a - 1 is set if and only if b > a, and no lane borrows.
+    /// A larger index fails its own lane.
+    function _isAscending(bytes calldata dropped) private pure returns (bool) {
         unchecked {
-            for (uint256 start = 0; start < dropped.length; start += INDEX_BYTES) {
-                uint256 index;
-                // Slicing the calldata instead would more than double the cost of this loop.
+            for (uint256 start = INDEX_BYTES; start < dropped.length; start += 32) {
+                uint256 inUse = ~(type(uint256).max >> (8 * (dropped.length - start)));
+                uint256 a;
+                uint256 b;
                 // solhint-disable-next-line no-inline-assembly
                 assembly ("memory-safe") {
-                    index := shr(224, calldataload(add(dropped.offset, start)))
+                    a := and(inUse, calldataload(add(dropped.offset, sub(start, INDEX_BYTES))))
+                    b := and(inUse, calldataload(add(dropped.offset, start)))
                 }
-                if (index < least) revert InvalidDroppedList();
-                least = index + 1;
+                uint256 rising = ((b | LANE_TOPS) - a - LANE_ONES) & ~(a | b);
+                if (~rising & LANE_TOPS & inUse != 0) return false;
             }
         }
-        require(least <= pointCount, InvalidDroppedList());
+        return true;
     }
 }

@@ -19,6 +19,9 @@ abstract contract Requests is Attestations {
     mapping(uint256 stoneId => mapping(bytes32 commitment => uint256 requestId)) public latestRequestOf;
 
     uint256 internal _requestCount;
+    /// @dev A request's subject until it settles, then its report's digest. Overwriting a slot instead of filling
+    /// another saves a report 19,000 gas. The stored request holds neither field: `_load` fills them in.
+    mapping(uint256 requestId => bytes32) internal _seals;
     mapping(uint256 requestId => Request) private _requests;
     mapping(uint256 stoneId => uint48[] requestIds) private _histories;
     PendingList.List private _pending;
@@ -67,8 +70,8 @@ abstract contract Requests is Attestations {
         request.requestedBlock = uint48(block.number);
         request.scanner = attestation.signer;
         request.commitment = commitment;
-        request.subject = _subject(stoneId, commitment);
         request.scanCid = scanCid;
+        _seals[requestId] = _subject(stoneId, commitment);
         latestRequestOf[stoneId][commitment] = requestId;
         _histories[stoneId].push(uint48(requestId));
         _pending.append(uint48(requestId));
@@ -151,7 +154,9 @@ abstract contract Requests is Attestations {
         return sha256(abi.encode(stoneId, description.referenceHash, description.policy, commitment));
     }
 
-    function _load(uint256 requestId) private view returns (Request memory) {
-        return _request(requestId);
+    function _load(uint256 requestId) private view returns (Request memory request) {
+        request = _request(requestId);
+        request.subject = _subject(request.stoneId, request.commitment);
+        if (request.outcome != Outcome.None) request.reportDigest = _seals[requestId];
     }
 }

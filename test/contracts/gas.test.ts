@@ -1,0 +1,158 @@
+import { type ContractTransactionResponse, getBytes } from "ethers";
+import { beforeEach, describe, expect, it } from "vitest";
+import { MAX_FACETS } from "../../oracle/evidence/reference.js";
+import { polytopeFromHalfspaces } from "../../oracle/geometry/polytope.js";
+import { manyFacetedBrilliant } from "../../oracle/simulation/cuts.js";
+import {
+  CID,
+  describeStone,
+  freshWorld,
+  madeUpCommitment,
+  refute,
+  reportOn,
+  request,
+  seat,
+  settle,
+  submit,
+  UNATTESTED,
+  type World,
+} from "../support/contracts.js";
+import { narrowed, simulatedEvidence } from "../support/evidence.js";
+
+// The dearest case under the default policy: every one of the 0.1% of points that may be dropped is.
+const dropped = Array.from({ length: 100 }, (_, place) => 997 * place + 301);
+const evidence = simulatedEvidence(manyFacetedBrilliant(), { count: 100_000, dropped });
+const lie = narrowed(evidence.finding, { outer: 1 });
+const STONE = 2;
+
+type Sent = Promise<ContractTransactionResponse> | ContractTransactionResponse | null;
+
+let world: World;
+let serial = 0;
+
+async function gasOf(sent: Sent): Promise<number> {
+  return Number((await (await sent)?.wait())?.gasUsed);
+}
+
+/** Leaves out the calldata, whose price varies with how many bytes of a signature happen to be zero. */
+async function executionGasOf(sent: Promise<ContractTransactionResponse>): Promise<number> {
+  const calldata = getBytes((await sent).data);
+  return (await gasOf(sent)) - calldata.reduce((gas, byte) => gas + (byte === 0 ? 4 : 16), 0);
+}
+
+/** Its request lies between two other pending ones, which is the dearest place in the list. */
+async function pendingReport(finding = evidence.finding, commitment = madeUpCommitment(++serial, 100_000)) {
+  await request(world, madeUpCommitment(++serial));
+  const requestId = await request(world, commitment, STONE);
+  await request(world, madeUpCommitment(++serial));
+  return reportOn(world, requestId, finding);
+}
+
+async function measureReports() {
+  const { committee, oracles } = world;
+  await committee.setQuorum(1);
+  const one = await gasOf(submit(world, await pendingReport(), [oracles[0]]));
+  await committee.setQuorum(3);
+  const three = await gasOf(submit(world, await pendingReport(), oracles));
+  const split = await pendingReport();
+  const first = await gasOf(submit(world, split, [oracles[0]]));
+  await submit(world, split, [oracles[1]]);
+  const last = await gasOf(submit(world, split, [oracles[2]]));
+  return {
+    "report, one signature": one,
+    "report, three signatures in one transaction": three,
+    "report, first of three transactions": first,
+    "report, last of three transactions": last,
+  };
+}
+
+async function measureRefutation() {
+  const report = await pendingReport(lie, evidence.commitment);
+  await submit(world, report, world.oracles);
+  return { "refutation, three signers": await gasOf(refute(world, report, evidence)) };
+}
+
+/** A ball of radius 3 mm, its normals spread along a spiral. */
+function ball(facets: number) {
+  const normals = Array.from({ length: facets }, (_, i) => {
+    const z = 1 - (2 * i + 1) / facets;
+    return [Math.sqrt(1 - z * z) * Math.cos(2.4 * i), Math.sqrt(1 - z * z) * Math.sin(2.4 * i), z];
+  });
+  return polytopeFromHalfspaces({
+    dimension: 3,
+    normals: Float64Array.from(normals.flat()),
+    offsets: new Float64Array(facets).fill(3),
+  });
+}
+
+async function measureSupplyChain() {
+  const { registry, custody, miner, cutter } = world;
+  const oracles = world.spares.slice(0, 3);
+  for (const oracle of oracles) await seat(world, oracle);
+  const offer = await gasOf(custody.connect(miner).offer(1, cutter));
+  const asked = await gasOf(
+    registry.connect(cutter).requestVerification(1, madeUpCommitment(++serial), CID, UNATTESTED),
+  );
+  const requestId = Number(await registry.requestCount());
+  await submit(world, await reportOn(world, requestId), oracles);
+  const take = await gasOf(custody.connect(cutter).take(1, requestId));
+  const cut = await gasOf(
+    registry.connect(cutter).cut(
+      1,
+      [1, 2].map((weightUg) => describeStone({ weightUg })),
+    ),
+  );
+  return { request: asked, offer, take, "cut in two": cut };
+}
+
+beforeEach(async () => {
+  world = await freshWorld();
+});
+
+describe("gas", () => {
+  it("is within the limits, and is what the snapshot says", async () => {
+    expect([evidence.reference.polytope.facets.length, evidence.scan.count]).toEqual([264, 100_000]);
+    const gas = {
+      deployment:
+        (await gasOf(world.directory.deploymentTransaction())) + (await gasOf(world.registry.deploymentTransaction())),
+      register: await gasOf(world.registry.register(describeStone({ evidence }), "North Pit")),
+      ...(await measureReports()),
+      ...(await measureRefutation()),
+      ...(await measureSupplyChain()),
+    };
+    expect(gas["report, one signature"]).toBeLessThanOrEqual(120_000);
+    expect(gas["report, first of three transactions"]).toBeLessThanOrEqual(120_000);
+    expect(gas["report, last of three transactions"]).toBeLessThanOrEqual(120_000);
+    expect(gas["report, three signatures in one transaction"]).toBeLessThanOrEqual(150_000);
+    expect(gas["refutation, three signers"]).toBeLessThanOrEqual(500_000);
+    await expect(`${JSON.stringify(gas, null, 2)}\n`).toMatchFileSnapshot("gas-snapshot.json");
+  });
+
+  it("lets a reference with the most facets be refuted in a tenth of a 30 million gas block", async () => {
+    const largest = simulatedEvidence(ball(MAX_FACETS));
+    expect(largest.reference.polytope.facets).toHaveLength(MAX_FACETS);
+    await world.registry.register(describeStone({ evidence: largest }), "");
+    const report = await settle(world, narrowed(largest.finding, { inner: 1 }), largest.commitment, STONE);
+    expect(await gasOf(refute(world, report, largest))).toBeLessThan(3_000_000);
+  });
+
+  it("does not grow with a stone's history, its custody or the pending list", async () => {
+    const { registry, custody, miner, dealer } = world;
+    const round = async () => {
+      await request(world, madeUpCommitment(++serial));
+      const offer = await executionGasOf(custody.connect(miner).offer(1, dealer));
+      const asked = await executionGasOf(
+        registry.connect(miner).requestVerification(1, madeUpCommitment(++serial), CID, UNATTESTED),
+      );
+      return [
+        offer,
+        asked,
+        await executionGasOf(submit(world, await reportOn(world, Number(await registry.requestCount())))),
+      ];
+    };
+    const rounds = [];
+    while (rounds.length < 30) rounds.push(await round());
+    // Five request numbers share a storage slot, so the costs repeat every five rounds.
+    expect(rounds.slice(25)).toEqual(rounds.slice(5, 10));
+  });
+});

@@ -1,0 +1,139 @@
+import { type AddressLike, type Signer, toBeHex, ZeroAddress } from "ethers";
+import hardhat from "hardhat";
+import type { Committee } from "../../oracle/chain/generated/contracts/Committee.js";
+import { Committee__factory } from "../../oracle/chain/generated/factories/contracts/Committee__factory.js";
+import { Custody__factory } from "../../oracle/chain/generated/factories/contracts/Custody__factory.js";
+import { Directory__factory } from "../../oracle/chain/generated/factories/contracts/Directory__factory.js";
+import { Disputes__factory } from "../../oracle/chain/generated/factories/contracts/Disputes__factory.js";
+import { Registry__factory } from "../../oracle/chain/generated/factories/contracts/Registry__factory.js";
+import { findRefutation } from "../../oracle/evidence/exact.js";
+import type { Policy } from "../../oracle/evidence/policy.js";
+import { referenceHash, weightUgOf } from "../../oracle/evidence/reference.js";
+import { type Finding, Reason, type Report } from "../../oracle/evidence/report.js";
+import { decodePolicy, encodeReport, REPORT_TYPES, signingDomain, subjectOf } from "../../oracle/evidence/signed.js";
+import { roundBrilliant } from "../../oracle/simulation/cuts.js";
+import { type Evidence, narrowed, POLICY, simulatedEvidence } from "./evidence.js";
+
+export const SETTINGS = {
+  requiredBond: 1_000_001n,
+  disputeWindow: 86_400,
+  requestTimeout: 3600,
+  challengeLifetime: 600,
+  quorum: 2,
+};
+export const Role = { miner: 0, cutter: 1, laboratory: 2, dealer: 3, retailer: 4, registrar: 5 };
+export const Status = { pending: 1, settled: 2, expired: 3, overturned: 4 };
+export const UNATTESTED = { signer: ZeroAddress, signature: "0x" };
+export const CID = "bafkreihdwdcefgh4dqkjv67uzcmw7ojee6xedzdetojuzjevtenxquvyku";
+
+export const EVIDENCE = simulatedEvidence(roundBrilliant());
+export const REJECTION: Finding = { ...EVIDENCE.finding, outcome: "rejected", reasons: Reason.facets };
+/** False by the least that can be: its outer radius is one unit short. */
+export const LIE = narrowed(EVIDENCE.finding, { outer: 1 });
+
+export type Account = Signer & { address: string };
+export type World = Awaited<ReturnType<typeof deployWorld>>;
+
+export function describeStone({ evidence = EVIDENCE, policy = {} as Partial<Policy>, ...fields } = {}) {
+  const { reference } = evidence;
+  return {
+    referenceHash: referenceHash(reference),
+    policy: { ...POLICY, ...policy },
+    weightUg: weightUgOf(reference),
+    referenceCid: CID,
+    label: "Round brilliant",
+    ...fields,
+  };
+}
+
+/** A commitment that no scan has, for requests that are never refuted. */
+export function madeUpCommitment(serial: number, pointCount = EVIDENCE.scan.count): string {
+  return toBeHex((BigInt(serial) << 32n) + BigInt(pointCount), 32);
+}
+
+export async function passTime(seconds: number): Promise<void> {
+  await hardhat.network.provider.send("evm_increaseTime", [seconds]);
+  await hardhat.network.provider.send("evm_mine");
+}
+
+export async function setNextTime(timestamp: bigint): Promise<void> {
+  await hardhat.network.provider.send("evm_setNextBlockTimestamp", [Number(timestamp)]);
+}
+
+let snapshot: { world: World; id: string } | undefined;
+
+/** The contracts on Hardhat's chain with three oracles, a quorum of two, and stone 1 held by the miner. */
+export async function freshWorld(): Promise<World> {
+  if (snapshot) await hardhat.network.provider.send("evm_revert", [snapshot.id]);
+  const world = snapshot?.world ?? (await deployWorld());
+  snapshot = { world, id: await hardhat.network.provider.send("evm_snapshot") };
+  return world;
+}
+
+async function deployWorld() {
+  const accounts: Account[] = await hardhat.ethers.getSigners();
+  const [admin, miner, cutter, laboratory, dealer, retailer, scanner, stranger, ...others] = accounts;
+  const actors = { miner, cutter, laboratory, dealer, retailer };
+  const directory = await new Directory__factory(admin).deploy(admin);
+  const registry = await new Registry__factory(admin).deploy(directory, SETTINGS);
+  const committee = Committee__factory.connect(await registry.committee(), admin);
+  const custody = Custody__factory.connect(await registry.custody(), admin);
+  const disputes = Disputes__factory.connect(await registry.disputes(), stranger);
+  const [oracles, spares] = [others.slice(0, 3), others.slice(3)];
+  for (const [name, actor] of Object.entries(actors)) {
+    const registrar = actor === miner ? 1 << Role.registrar : 0;
+    await directory.setActor(actor, name, (1 << Role[name as keyof typeof actors]) | registrar);
+  }
+  await directory.enrolScanner(scanner, "Bench scanner");
+  for (const oracle of oracles) await seat({ committee }, oracle);
+  await registry.connect(miner).register(describeStone(), "North Pit");
+  const domain = signingDomain((await hardhat.ethers.provider.getNetwork()).chainId, await registry.getAddress());
+  const contracts = { directory, registry, committee, custody, disputes };
+  return { ...actors, ...contracts, admin, scanner, stranger, oracles, spares, domain };
+}
+
+export async function seat({ committee }: { committee: Committee }, oracle: AddressLike) {
+  await committee.postBond(oracle, { value: SETTINGS.requiredBond });
+  return committee.admit(oracle);
+}
+
+/** Has the laboratory request a verification, and returns the request's number. */
+export async function request(world: World, commitment = EVIDENCE.commitment, stoneId = 1): Promise<number> {
+  await world.registry.connect(world.laboratory).requestVerification(stoneId, commitment, CID, UNATTESTED);
+  return Number(await world.registry.requestCount());
+}
+
+export async function reportOn(world: World, requestId: number, finding = EVIDENCE.finding): Promise<Report> {
+  const { stoneId, commitment } = await world.registry.requestOf(requestId);
+  const { referenceHash, policy } = (await world.registry.stoneOf(stoneId)).description;
+  const subject = subjectOf({ stoneId: Number(stoneId), referenceHash, policy: decodePolicy(policy), commitment });
+  return { ...finding, requestId, subject };
+}
+
+export function sign(domain: World["domain"], struct: ReturnType<typeof encodeReport>, signers: Account[]) {
+  return Promise.all(
+    signers.map(async (signer) => ({
+      signer: signer.address,
+      signature: await signer.signTypedData(domain, REPORT_TYPES, struct),
+    })),
+  );
+}
+
+/** By default the first two oracles sign, which makes the quorum. */
+export async function submit(world: World, report: Report, signers = world.oracles.slice(0, 2)) {
+  const struct = encodeReport(report);
+  return world.registry.submitReport(struct, await sign(world.domain, struct, signers));
+}
+
+/** Requests a verification and settles it with the finding. */
+export async function settle(world: World, finding = EVIDENCE.finding, commitment = EVIDENCE.commitment, stoneId = 1) {
+  const report = await reportOn(world, await request(world, commitment, stoneId), finding);
+  await submit(world, report);
+  return report;
+}
+
+export function refute(world: World, report: Report, { reference, scan }: Evidence = EVIDENCE) {
+  const proof = findRefutation(reference, scan, report);
+  if (!proof) throw new Error("No point refutes this report.");
+  return world.disputes.refute(encodeReport(report), reference.bytes, proof);
+}
