@@ -20,6 +20,7 @@ export function box(...halfSides: number[]): Polytope {
 /** The hull of random points on an ellipsoid with half axes between 2 and 3. The facets multiply with the dimension. */
 export function randomPolytope(random: Random, dimension: number, corners = dimension + 6): Polytope {
   const halfAxes = Array.from({ length: dimension }, () => random.uniform(2, 3));
+  if (dimension === 1) return box(halfAxes[0]);
   const onEllipsoid = () => randomDirection(random, dimension).map((value, axis) => value * halfAxes[axis]);
   return centred(polytopeFromPoints(pointSetOf(Array.from({ length: corners }, onEllipsoid))));
 }
