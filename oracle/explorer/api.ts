@@ -10,9 +10,10 @@ import { wholeNumber } from "../chain/schemas.js";
 import { InputError } from "../errors.js";
 import type { Drawer } from "./drawer.js";
 import { json, NotFoundError, type Route } from "./http.js";
-import type { StoneView } from "./model.js";
+import type { StoneList, StoneView } from "./model.js";
 import { PacedReads } from "./paced.js";
-import { readSearchIndex, readStoneList, type SearchIndex } from "./stone-list.js";
+import { SearchIndex } from "./search-index.js";
+import { readStoneList } from "./stone-list.js";
 import { stoneViewOf } from "./stone-view.js";
 import { readVerificationView } from "./verification-view.js";
 
@@ -53,7 +54,8 @@ function route(pattern: string, answer: Route["answer"]): Route {
 
 class Register {
   private readonly ledgers = new PacedReads<Ledger>();
-  private readonly indices = new PacedReads<SearchIndex>();
+  private readonly index = new SearchIndex();
+  private readonly lists = new PacedReads<StoneList>();
   private readonly stones = new PacedReads<StoneView>();
 
   constructor(private readonly client: ReadClient) {}
@@ -68,14 +70,12 @@ class Register {
     return this.ledgers.get("ledger", await this.head(), () => openLedger(this.client));
   }
 
-  async list(query: URLSearchParams) {
+  async list(query: URLSearchParams): Promise<StoneList> {
     const parsed = listQuerySchema.safeParse(Object.fromEntries(query));
     if (!parsed.success)
       throw new InputError(`${parsed.error.issues[0].path.join()}: ${parsed.error.issues[0].message}.`);
-    const { search: text, page } = parsed.data;
-    if (text === "") return readStoneList(await this.ledger(), page);
-    const index = await this.indices.get("index", await this.head(), async () => readSearchIndex(await this.ledger()));
-    return readStoneList(await this.ledger(), page, { text, index });
+    const read = async () => readStoneList(await this.ledger(), this.index, parsed.data);
+    return this.lists.get(JSON.stringify(parsed.data), await this.head(), read);
   }
 
   async stone(stoneId: number): Promise<StoneView> {

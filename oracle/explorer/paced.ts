@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
-/** A read that took a second is not repeated for four more. */
-const REST_FACTOR = 4;
-const LONGEST_REST_MS = 20_000;
+/** A read that took a second is not repeated for two more. */
+const REST_FACTOR = 2;
+const LONGEST_REST_MS = 10_000;
 const KEYS_KEPT = 16;
 
 interface Reading<Value> {
@@ -16,7 +16,7 @@ interface Reading<Value> {
 
 /**
  * Shares each read among all who ask at one head of the chain, and rests between reads of the same thing.
- * A page left open on a busy chain then takes a small share of the process, however long its history is.
+ * A page left open on a busy chain then takes a bounded share of the process, however long its history is.
  */
 export class PacedReads<Value> {
   private readonly readings = new Map<string, Reading<Value>>();

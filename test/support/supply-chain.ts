@@ -1,19 +1,13 @@
 import type { Signer } from "ethers";
 import { cutStone } from "../../oracle/chain/actions/cut-stone.js";
-import { deploy } from "../../oracle/chain/actions/deploy.js";
 import { offerStone } from "../../oracle/chain/actions/offer-stone.js";
 import { refuteReport } from "../../oracle/chain/actions/refute-report.js";
 import { registerStone } from "../../oracle/chain/actions/register-stone.js";
 import { requestVerification } from "../../oracle/chain/actions/request-verification.js";
-import { setUpDevChain } from "../../oracle/chain/actions/set-up-dev-chain.js";
 import { submitReport } from "../../oracle/chain/actions/submit-report.js";
 import { takeStone } from "../../oracle/chain/actions/take-stone.js";
 import type { Client } from "../../oracle/chain/client.js";
-import { connect, withSigner } from "../../oracle/chain/connect.js";
-import { writeDeployment } from "../../oracle/chain/deployment.js";
 import { devWallet } from "../../oracle/chain/dev-accounts.js";
-import { startLocalChain } from "../../oracle/chain/local/start.js";
-import { openChain } from "../../oracle/chain/provider.js";
 import { signReport } from "../../oracle/chain/signing.js";
 import { storeScan } from "../../oracle/chain/stored-scan.js";
 import { findRefutation } from "../../oracle/evidence/exact.js";
@@ -30,6 +24,9 @@ import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
 import { roughStone } from "../../oracle/simulation/shapes.js";
 import { assess } from "../../oracle/verdict/assess.js";
 import { policyFor } from "../../oracle/verdict/policy-rule.js";
+import type { TestDeployment } from "./deployment.js";
+
+const POINTS = 3000;
 
 export interface Registered {
   readonly id: number;
@@ -45,30 +42,16 @@ export interface Asked {
   readonly scanCid: string;
 }
 
-/** A real local chain on which the test plays every part, the oracles' too, with simulated stones. */
+/** Plays every part on a test deployment, with simulated stones and the verdicts that the matcher really gives. */
 export class SupplyChain {
   readonly random = seededRandom(7);
+  readonly admin: Client;
+  readonly as: TestDeployment["as"];
 
-  private constructor(
-    readonly admin: Client,
-    readonly data: string,
-    readonly stop: () => Promise<void>,
-    private readonly points: number,
-  ) {}
-
-  /** Three oracles are seated, and two make the quorum. */
-  static async start(data: string, points = 4000): Promise<SupplyChain> {
-    const chain = await startLocalChain({});
-    const key = devWallet("admin").privateKey;
-    const deployment = await deploy(await openChain(chain.rpc), { key });
-    const admin = await connect({ deployment, data, key });
-    await setUpDevChain(admin, { oracles: 3 });
-    await writeDeployment(data, deployment);
-    return new SupplyChain(admin, data, chain.stop, points);
-  }
-
-  as(account: string): Promise<Client> {
-    return withSigner(this.admin, { key: devWallet(account).privateKey });
+  /** The deployment must seat three oracles, of which two make the quorum. */
+  constructor({ admin, as }: TestDeployment) {
+    this.admin = admin;
+    this.as = as;
   }
 
   /** One of the stones that a cutter might make to a design: no two are quite alike. */
@@ -88,7 +71,7 @@ export class SupplyChain {
     { by = "admin", scanner }: Asking = {},
   ): Promise<Asked> {
     const pose = randomPose(this.random, 3);
-    const scan = canonicalScan(simulateScan(shape, this.random, { count: this.points, noiseMm: 0.0015, pose }));
+    const scan = canonicalScan(simulateScan(shape, this.random, { count: POINTS, noiseMm: 0.0015, pose }));
     const stored = await storeScan(this.admin.store, scan);
     const { requestId } = await requestVerification(await this.as(by), { stoneId: stone.id, ...stored, scanner });
     return { stone, requestId, scan, ...stored };

@@ -6,6 +6,7 @@ import { RADIUS_UNIT } from "../../evidence/policy.js";
 import { reasonNames } from "../../evidence/report.js";
 import { inBatches, readRange } from "../batches.js";
 import type { Ledger } from "./ledger.js";
+import { callPage } from "./page-decoder.js";
 import {
   ACTIONS,
   type CustodyRecord,
@@ -30,8 +31,8 @@ export async function readHeldStones({ client, at }: Ledger, from: number, to: n
   const { registry, custody } = client.contracts;
   return readRange(from, to, async (offset, limit) => {
     const [stones, holdings] = await Promise.all([
-      registry.stones(offset, limit, at),
-      custody.holdings(offset, limit, at),
+      callPage(registry, registry.stones, offset, limit, at),
+      callPage(custody, custody.holdings, offset, limit, at),
     ]);
     return stones.map((stone, place) => ({ ...decodeStone(stone), holding: holdings[place] }));
   });
@@ -51,7 +52,7 @@ export async function readAllRecords(ledger: Ledger): Promise<Records> {
   ]);
   const stones = await readHeldStones(ledger, 0, Number(stoneCount));
   const requests = await readRange(0, Number(requestCount), async (offset, limit) =>
-    (await registry.requests(offset, limit, ledger.at)).map(decodeRequest),
+    (await callPage(registry, registry.requests, offset, limit, ledger.at)).map(decodeRequest),
   );
   return recordsOf(ledger, stones, requests);
 }
@@ -62,7 +63,7 @@ export async function readRecordsOf(ledger: Ledger, stones: readonly HeldStone[]
   for (const { id } of stones) {
     const length = Number(await registry.historyLength(id, ledger.at));
     const page = async (offset: number, limit: number) =>
-      (await registry.historyOf(id, offset, limit, ledger.at)).map(decodeRequest);
+      (await callPage(registry, registry.historyOf, id, offset, limit, ledger.at)).map(decodeRequest);
     requests.push(await readRange(0, length, page));
   }
   return recordsOf(ledger, stones, requests.flat());
@@ -136,6 +137,7 @@ async function readSteps(
   stone: HeldStone,
   verifications: ReadonlyMap<number, VerificationRecord>,
 ): Promise<CustodyRecord[]> {
+  const { custody } = ledger.client.contracts;
   // The first step is always the registration, so a stone that never moved costs no call.
   const first: CustodyRecord = {
     stone: stone.id,
@@ -149,7 +151,7 @@ async function readSteps(
     report: null,
   };
   const steps = await readRange(1, Number(stone.holding.stepCount), (offset, limit) =>
-    ledger.client.contracts.custody.stepsOf(stone.id, offset, limit, ledger.at),
+    callPage(custody, custody.stepsOf, stone.id, offset, limit, ledger.at),
   );
   const later = steps.map((step, place) => ({
     stone: stone.id,
