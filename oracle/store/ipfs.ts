@@ -1,7 +1,6 @@
-// The only file that knows the IPFS client. It uses three calls of Kubo's RPC API: add, cat and version.
-// See https://docs.ipfs.tech/reference/kubo/rpc/
-import { type ClientRequest, Agent as HttpAgent, type IncomingMessage } from "node:http";
-import { Agent as HttpsAgent } from "node:https";
+// The only file that knows the IPFS client. The calls are those of https://docs.ipfs.tech/reference/kubo/rpc/
+// Once Kubo has begun an answer it reports a failure in a trailer, which the client cannot see. So neither the end of
+// an `add` nor the end of a `cat` is taken for success.
 import { create, type IPFSHTTPClient } from "ipfs-http-client";
 import { messageOf, TransientError } from "../errors.js";
 import { basicAuthorisation, publicPart } from "./endpoint.js";
@@ -13,6 +12,7 @@ import {
   type FetchLimits,
   parseCid,
   type Store,
+  tooLarge,
 } from "./store.js";
 
 const ADD_DEADLINE_MS = 300_000;
@@ -20,42 +20,25 @@ const PROBE_DEADLINE_MS = 5_000;
 /** Kubo's status for a call that it understood and could not fulfil. */
 const COMMAND_FAILED = 500;
 
+class CutShort extends Error {}
+
 interface IpfsNode {
   readonly api: IPFSHTTPClient;
   readonly name: string;
-  /** What the node reported after it had begun to answer, if anything. */
-  lateError(): string | undefined;
 }
 
 export function openIpfsStore(address: string): Store {
-  return {
-    put: (bytes) => add(dial(address), bytes),
-    get: (cid, limits) => cat(dial(address), cid, limits),
-  };
-}
-
-/** A client for one operation. The client's shared agent has six sockets, which six stalled fetches would fill. */
-function dial(address: string): IpfsNode {
   const url = new URL(address);
-  const agent = url.protocol === "https:" ? new HttpsAgent() : new HttpAgent();
-  // Once Kubo has sent status 200 it reports a failure in a trailer. The client hides those, but its agent sees them.
-  let response: IncomingMessage | undefined;
-  const hooked = agent as HttpAgent & { addRequest(request: ClientRequest, options: object): void };
-  const addRequest = hooked.addRequest.bind(agent);
-  hooked.addRequest = (request, options) => {
-    request.once("response", (incoming) => {
-      response = incoming;
-    });
-    addRequest(request, options);
-  };
+  const api = create({ url: `${url.origin}${url.pathname}`, headers: basicAuthorisation(url) });
+  const node = { api, name: `The IPFS node at ${publicPart(address)}` };
   return {
-    api: create({ url: `${url.origin}${url.pathname}`, headers: basicAuthorisation(url), agent }),
-    name: `The IPFS node at ${publicPart(address)}`,
-    lateError: () => response?.trailers["x-stream-error"] || undefined,
+    put: (bytes) => add(node, bytes),
+    get: (cid, limits) => cat(node, cid, limits),
   };
 }
 
 async function add(node: IpfsNode, bytes: Uint8Array): Promise<string> {
+  const signal = AbortSignal.timeout(ADD_DEADLINE_MS);
   try {
     // Spelt out, because a node's own configuration can change each default.
     const { cid } = await node.api.add(bytes, {
@@ -64,9 +47,9 @@ async function add(node: IpfsNode, bytes: Uint8Array): Promise<string> {
       hashAlg: "sha2-256",
       chunker: `size-${CHUNK_BYTES}`,
       pin: true,
-      signal: AbortSignal.timeout(ADD_DEADLINE_MS),
+      signal,
     });
-    throwLateError(node);
+    await node.api.pin.add(cid, { signal });
     return cid.toString();
   } catch (cause) {
     throw nodeDown(node, cause);
@@ -82,12 +65,10 @@ async function cat(node: IpfsNode, cid: string, limits: FetchLimits): Promise<Ui
   signal.addEventListener("abort", abort);
   try {
     signal.throwIfAborted();
-    const bytes = await collect(cid, node.api.cat(path, { length: maxBytes + 1, signal: transfer.signal }), maxBytes);
-    throwLateError(node);
-    return bytes;
+    return await readWhole(node, path, maxBytes, transfer.signal);
   } catch (cause) {
     if (cause instanceof EvidenceError) throw cause;
-    const declined = statusOf(cause) === COMMAND_FAILED || node.lateError() !== undefined;
+    const declined = statusOf(cause) === COMMAND_FAILED || cause instanceof CutShort;
     if (!signal.aborted && !declined) throw nodeDown(node, cause);
     // A node that lacks a CID searches the network without end, which looks just like a node that hangs.
     await probe(node);
@@ -99,9 +80,14 @@ async function cat(node: IpfsNode, cid: string, limits: FetchLimits): Promise<Ui
   }
 }
 
-function throwLateError(node: IpfsNode): void {
-  const message = node.lateError();
-  if (message !== undefined) throw new Error(message);
+async function readWhole({ api }: IpfsNode, cid: string, maxBytes: number, signal: AbortSignal): Promise<Uint8Array> {
+  const { type, size } = await api.files.stat(`/ipfs/${cid}`, { signal });
+  if (type !== "file") throw new EvidenceError("malformed", `${cid} is not a file.`);
+  if (size > maxBytes) throw tooLarge(cid, maxBytes);
+  // The size is only what the file's root block claims, so the cap holds for the body as well.
+  const bytes = await collect(cid, api.cat(cid, { length: maxBytes + 1, signal }), maxBytes);
+  if (bytes.length < size) throw new CutShort(`it sent ${bytes.length} of ${size} bytes`);
+  return bytes;
 }
 
 async function probe(node: IpfsNode): Promise<void> {

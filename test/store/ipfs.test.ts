@@ -17,9 +17,10 @@ function endWithLateError(response: ServerResponse, body: string): void {
   response.end();
 }
 
-async function storeWhoseCat(cat: RequestListener) {
+async function storeWhoseCat(cat: RequestListener, stat = { Type: "file", Size: 11 }) {
   const { url } = await serveForTest((request, response) => {
     if (request.url?.startsWith("/api/v0/version")) answerJson(response, 200, { Version: "0.39.0" });
+    else if (request.url?.startsWith("/api/v0/files/stat")) answerJson(response, 200, { Hash: CID, ...stat });
     else cat(request, response);
   });
   return openIpfsStore(url);
@@ -37,18 +38,30 @@ describe("the IPFS store", () => {
     await expect(store.get(CID, { maxBytes: 100 })).rejects.toMatchObject({ fault: "missing" });
   });
 
-  it("does not take a body for the file when a trailer says that it was cut short", async () => {
+  it("does not take a body for the file when it was cut short", async () => {
     const store = await storeWhoseCat((_, response) => endWithLateError(response, "hello"));
     const fetching = store.get(CID, { maxBytes: 100 });
-    await expect(fetching).rejects.toMatchObject({ fault: "missing", message: expect.stringContaining("late") });
+    await expect(fetching).rejects.toMatchObject({
+      fault: "missing",
+      message: expect.stringContaining("5 of 11 bytes"),
+    });
   });
 
-  it("does not take a CID for stored when a trailer says that the pin failed", async () => {
+  it("does not take a CID for stored when it could not be pinned", async () => {
     const added = `${JSON.stringify({ Name: CID, Hash: CID, Size: "11" })}\n`;
     const { url } = await serveForTest((request, response) => {
-      request.resume().on("end", () => endWithLateError(response, added));
+      if (request.url?.startsWith("/api/v0/pin/add")) answerJson(response, 500, { Message: "the disk is full" });
+      else request.resume().on("end", () => endWithLateError(response, added));
     });
-    await expect(openIpfsStore(url).put(new Uint8Array(11))).rejects.toThrow("late failure");
+    await expect(openIpfsStore(url).put(new Uint8Array(11))).rejects.toThrow("the disk is full");
+  });
+
+  it.each([
+    ["too-large", { Type: "file", Size: 101 }],
+    ["malformed", { Type: "directory", Size: 0 }],
+  ])("finds a CID %s without fetching it", async (fault, stat) => {
+    const store = await storeWhoseCat((_, response) => response.end("hello world"), stat);
+    await expect(store.get(CID, { maxBytes: 100 })).rejects.toMatchObject({ fault });
   });
 
   it("hangs up on a body that never ends", async () => {
@@ -73,7 +86,7 @@ describe("the IPFS store", () => {
       if (request.url?.includes("length=12")) response.end("hello world");
     });
     const deadline = new AbortController();
-    const stalled = Array.from({ length: 8 }, () => store.get(CID, { maxBytes: 1, signal: deadline.signal }));
+    const stalled = Array.from({ length: 8 }, () => store.get(CID, { maxBytes: 99, signal: deadline.signal }));
     await expect.poll(() => calls, { timeout: 30_000 }).toBe(8);
     expect(await store.get(CID, { maxBytes: 11 })).toHaveLength(11);
     deadline.abort();
@@ -102,10 +115,10 @@ describe("the IPFS store", () => {
     const { url } = await serveForTest((request, response) => {
       const query = Object.fromEntries(new URLSearchParams(request.url?.split("?")[1]));
       seen.push({ query, authorization: request.headers.authorization });
-      request.resume().on("end", () => answerJson(response, 200, { Name: CID, Hash: CID, Size: "11" }));
+      request.resume().on("end", () => answerJson(response, 200, { Name: CID, Hash: CID, Size: "11", Pins: [CID] }));
     });
     await openIpfsStore(url.replace("//", "//user:secret@")).put(new Uint8Array(11));
-    expect(seen).toMatchObject([
+    expect(seen.slice(0, 1)).toMatchObject([
       {
         query: { pin: "true", "cid-version": "1", "raw-leaves": "true", chunker: "size-262144", hash: "sha2-256" },
         authorization: `Basic ${btoa("user:secret")}`,
