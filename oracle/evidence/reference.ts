@@ -33,8 +33,7 @@ const REFERENCE_FORMAT: Format = {
   maxRecords: 4096,
 };
 
-export const MAX_FACETS = REFERENCE_FORMAT.maxRecords;
-export const MAX_REFERENCE_BYTES = byteLength(REFERENCE_FORMAT, MAX_FACETS);
+export const MAX_REFERENCE_BYTES = byteLength(REFERENCE_FORMAT, REFERENCE_FORMAT.maxRecords);
 
 /** A stone's shape as whole numbers: one row a facet, none redundant, in ascending order, about the centroid. */
 export interface CanonicalReference {
@@ -82,10 +81,6 @@ export function decodeReference(bytes: Uint8Array): CanonicalReference {
 
 export function referenceHash(reference: Pick<CanonicalReference, "bytes">): string {
   return hexOf(sha256(reference.bytes));
-}
-
-export function polytopeOf(reference: CanonicalReference): Polytope {
-  return reference.polytope;
 }
 
 /** What a diamond of this shape weighs, in whole micrograms. A carat is 200,000 µg. */

@@ -1,6 +1,5 @@
 import { type ContractTransactionResponse, getBytes } from "ethers";
 import { beforeEach, describe, expect, it } from "vitest";
-import { MAX_FACETS } from "../../oracle/evidence/reference.js";
 import { polytopeFromHalfspaces } from "../../oracle/geometry/polytope.js";
 import { manyFacetedBrilliant } from "../../oracle/simulation/cuts.js";
 import {
@@ -24,6 +23,7 @@ const dropped = Array.from({ length: 100 }, (_, place) => 997 * place + 301);
 const evidence = simulatedEvidence(manyFacetedBrilliant(), { count: 100_000, dropped });
 const lie = narrowed(evidence.finding, { outer: 1 });
 const STONE = 2;
+const MAX_FACETS = 4096;
 
 type Sent = Promise<ContractTransactionResponse> | ContractTransactionResponse | null;
 

@@ -2,13 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../oracle/errors.js";
-import {
-  canonicalReference,
-  decodeReference,
-  polytopeOf,
-  referenceHash,
-  weightUgOf,
-} from "../../oracle/evidence/reference.js";
+import { canonicalReference, decodeReference, referenceHash, weightUgOf } from "../../oracle/evidence/reference.js";
 import { readReference } from "../../oracle/formats/read.js";
 import { polytopeFromHalfspaces } from "../../oracle/geometry/polytope.js";
 import type { Polytope } from "../../oracle/geometry/types.js";
@@ -49,7 +43,7 @@ function solidOf(rows: number[][], offsets = rows.map(() => U)): Polytope {
 function expectRoundTrip(stone: Polytope): void {
   const reference = canonicalReference(stone);
   expect(decodeReference(reference.bytes)).toEqual(reference);
-  const { facets, volume } = polytopeOf(reference);
+  const { facets, volume } = reference.polytope;
   expect(facets).toHaveLength(reference.rows.length / 3);
   for (const [i, { middle }] of facets.entries())
     expect(dot(rowAt(reference.rows, i, 3), middle) / U).toBeCloseTo(1, 8);
