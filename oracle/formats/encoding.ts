@@ -42,6 +42,7 @@ function withPlainSigns(text: string): string {
     .replace(/[\u200b\u200e\u200f\ufeff]/g, "")
     .replace(/[\u2212\u2013]/g, "-")
     .replace(/[\u201c\u201d]/g, '"')
+    .replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize("NFKC"))
     .replace(/\u2019/g, "'")
     .replace(/[\u00a0\u2007\u2009\u202f\u3000]/g, " ");
 }

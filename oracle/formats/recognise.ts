@@ -25,9 +25,9 @@ const FOREIGN: readonly (readonly [string, string])[] = [
 /** Each is tried on the text from the first line that is not blank or a `#` comment. */
 const OPENINGS: readonly (readonly [FormatName, RegExp])[] = [
   ["PLY", /^ply[ \t]*(?:[\r\n]|$)/i],
-  ["PCD", /^(?:VERSION[ \t].*\s+)?(?:#.*\s+)*(?:FIELDS|COLUMNS)[ \t].*\s+(?:#.*\s+)*(?:SIZE|TYPE)\b/],
+  ["PCD", /^(?=VERSION\b|FIELDS\b|COLUMNS\b)[\s\S]{0,4096}[\r\n][ \t]*(?:SIZE|TYPE)[ \t]/],
   ["OFF", /^(?:ST)?[CN]{0,2}4?n?OFF(?![a-z])/i],
-  ["STL", /^solid\b.*(?:\s+(?:facet|endsolid)\b|\s*$)/i],
+  ["STL", /^solid\b.*(?:$|[\r\n]\s*(?:facet\b|endsolid\b|$))/i],
   ["JSON", /^(?:\{|\[\s*[[\]])/],
   ["GemCad", /^GemCad\b/i],
   ["DXF", /^(?:999[ \t]*[\r\n]|0\s+SECTION\b)/],
@@ -48,7 +48,7 @@ export function recognise(bytes: Buffer, extension: string): FormatName {
   const text = afterComments(head);
   if (text === "" && bytes.length <= HEAD_BYTES) throw new InputError("the file is empty. Export it again.");
   const [format] = OPENINGS.find(([, opening]) => opening.test(text)) ?? [];
-  if (format === "DXF" && !/^\s*SECTION\b/m.test(text.slice(0, 4096)) && extension !== ".dxf") return "point list";
+  if (format === "DXF" && !/^[ \t]*SECTION\b/m.test(text.slice(0, 4096)) && extension !== ".dxf") return "point list";
   if (format) return format;
   if (head.includes("\0")) return recogniseBinary(head, extension);
   return recogniseBareText(text, extension);
@@ -70,12 +70,13 @@ function recogniseBinary(head: string, extension: string): FormatName {
 function recogniseBareText(text: string, extension: string): FormatName {
   if (/^[ \t]*v[ \t]+[-+.\d]/m.test(text)) return "OBJ";
   if (/^g[ \t]+-?\d/m.test(text) && /^a[ \t]+-?\d/m.test(text)) return "GemCad";
+  if (/"(?:points|normals)"\s*:\s*\[/.test(text)) return "JSON";
   if (extension === ".off" && /^\d+[ \t]+\d+[ \t]+\d+\s/.test(text)) return "OFF";
   if (text.startsWith("<")) throw unreadable("it is an XML or HTML document");
   // A header that is cut or misspelt must not pass for the title of a point list.
   if (/^end_header\b/m.test(text) || (extension === ".ply" && /^(?:p|format|element)/.test(text))) return "PLY";
   if (/^DATA (?:ascii|binary)/m.test(text) || (extension === ".pcd" && /^(?:VERSION|FIELDS)/.test(text))) return "PCD";
-  if (/^\s*outer loop\b/im.test(text) || (extension === ".stl" && /^solid/i.test(text))) return "STL";
+  if (/^[ \t]*outer loop\b/im.test(text) || (extension === ".stl" && /^solid/i.test(text))) return "STL";
   return "point list";
 }
 

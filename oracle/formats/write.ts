@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { pointCount } from "../geometry/points.js";
 import { halfspacesOf } from "../geometry/polytope.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
-import { addScaled, rowAt } from "../geometry/vector.js";
+import { rowAt } from "../geometry/vector.js";
 import { diskFault } from "./disk.js";
 import { aboutFile, printable } from "./faults.js";
 import { type Dents, PLANES_FORMAT } from "./shape.js";
@@ -24,14 +24,6 @@ export function planesText(polytope: Polytope, dents?: Dents): string {
   const { dimension, normals, offsets } = halfspacesOf(polytope);
   const rows = Array.from(offsets, (_, facet) => [...rowAt(normals, facet, dimension)]);
   return `${JSON.stringify({ ...PLANES_FORMAT, ...dents, normals: rows, offsets: [...offsets] })}\n`;
-}
-
-/** A polytope in space as OFF, one polygon a facet, in the coordinates that it was given in. */
-export function offText({ vertices, facets, centroid }: Polytope): string {
-  const count = vertices.length / 3;
-  const corners = Array.from({ length: count }, (_, at) => addScaled(centroid, 1, rowAt(vertices, at, 3)).join(" "));
-  const faces = facets.map((facet) => [facet.corners.length, ...facet.corners].join(" "));
-  return ["OFF", `${count} ${facets.length} 0`, ...corners, ...faces, ""].join("\n");
 }
 
 /** Replaces the file whole or not at all. */

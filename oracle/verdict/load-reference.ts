@@ -54,11 +54,12 @@ async function referenceFrom(path: string, shape: Shape, options: LoadOptions): 
   return reference;
 }
 
-function noticesOn({ format }: Shape, { fit, dentRmsMm }: Reference, options: LoadOptions): string[] {
+function noticesOn({ format, kind }: Shape, { fit, dentRmsMm }: Reference, options: LoadOptions): string[] {
   const notices: string[] = [];
   if (format === "GemCad" && options.sizeMm === undefined && options.units === undefined) {
     notices.push("a design has no size of its own, and its numbers were taken as mm. Give the real width with --size.");
   }
+  if (kind === "points" && !fit) notices.push("it has no faces, so its points were taken as the stone's corners.");
   if (fit && options.noiseMm !== undefined && fit.noiseMm > NOISE_MARGIN * options.noiseMm) {
     const measured = fit.noiseMm.toPrecision(2);
     notices.push(`its points have ${measured} mm of noise. For more scans like it, give --noise ${measured} or more.`);

@@ -23,22 +23,28 @@ const IN_PAPER_SPACE = 67;
 export function parse(bytes: Buffer): Listing {
   const { drawing, blocks } = readBlocks(bytes);
   checkLimit("points", workIn(drawing, blocks, new Map(), 0));
-  const placed = [...piecesIn(drawing, blocks, (point) => point)];
+  const pieces = () => piecesIn(drawing, blocks, (point) => point);
   // Points beside a mesh are marks on the drawing, and not corners of the stone.
-  const surface = placed.filter(({ faces }) => faces.length > 0);
-  if (placed.length === 0) {
-    throw new InputError(
-      "it has no 3DFACE, mesh or POINT entities. Export the stone as a mesh, not as solids or lines.",
-    );
-  }
+  const hasSurface = someHaveFaces(pieces());
   const vertices = new VertexList();
   const faces = new FaceList();
-  for (const piece of surface.length > 0 ? surface : placed) {
+  for (const piece of pieces()) {
+    if (hasSurface && piece.faces.length === 0) continue;
     const first = vertices.count;
     for (const [x, y, z] of piece.vertices) vertices.add(x, y, z);
     for (const face of piece.faces) faces.add(face.map((corner) => first + corner));
   }
+  if (vertices.count === 0) {
+    throw new InputError(
+      "it has no 3DFACE, mesh or POINT entities. Export the stone as a mesh, not as solids or lines.",
+    );
+  }
   return listingOf(vertices.finish(), faces);
+}
+
+function someHaveFaces(pieces: Iterable<Piece>): boolean {
+  for (const { faces } of pieces) if (faces.length > 0) return true;
+  return false;
 }
 
 function readBlocks(bytes: Buffer): { drawing: Block; blocks: Blocks } {

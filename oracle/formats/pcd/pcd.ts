@@ -1,3 +1,4 @@
+import { plainText } from "../encoding.js";
 import { cutShort, damaged, quoted } from "../faults.js";
 import { checkLimit, grouped } from "../limits.js";
 import { Lines } from "../lines.js";
@@ -14,12 +15,13 @@ const SIZES_BYTES = 8;
 export function parse(bytes: Buffer): Listing {
   const lines = new Lines(bytes, { comments: true });
   const header = readHeader(lines);
-  if (header.encoding === "ascii") return listingOf(readText(lines, header));
+  if (header.encoding === "ascii") return listingOf(readText(new Lines(plainText(bytes), { comments: true })));
   const data = bytes.subarray(lines.offset);
   return listingOf(header.encoding === "binary" ? readBinary(data, header) : readCompressed(data, header));
 }
 
-function readText(lines: Lines, { fields, pointCount }: Header): Float64Array {
+function readText(lines: Lines): Float64Array {
+  const { fields, pointCount } = readHeader(lines);
   const vertices = new VertexList();
   let columns: { count: number; axes: number[] } | undefined;
   while (vertices.count < pointCount) {

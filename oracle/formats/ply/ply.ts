@@ -1,3 +1,4 @@
+import { plainText } from "../encoding.js";
 import { cutShort } from "../faults.js";
 import { checkLimit, grouped } from "../limits.js";
 import { Lines } from "../lines.js";
@@ -11,12 +12,7 @@ const CORNER_LISTS = ["vertex_indices", "vertex_index"];
 const STRIP_END = -1;
 
 export function parse(bytes: Buffer): Listing {
-  const lines = new Lines(bytes);
-  const header = readHeader(lines);
-  const body =
-    header.encoding === "ascii"
-      ? new TextBody(lines)
-      : new BinaryBody(bytes, lines.offset, header.encoding === "binary_little_endian");
+  const { header, body } = open(bytes);
   let coordinates: Float64Array = new Float64Array(0);
   const faces = new FaceList();
   for (const element of header.elements) {
@@ -26,6 +22,16 @@ export function parse(bytes: Buffer): Listing {
   }
   body.endFile();
   return listingOf(coordinates, faces);
+}
+
+function open(bytes: Buffer): { header: Header; body: Body } {
+  const raw = new Lines(bytes);
+  const header = readHeader(raw);
+  if (header.encoding !== "ascii") {
+    return { header, body: new BinaryBody(bytes, raw.offset, header.encoding === "binary_little_endian") };
+  }
+  const lines = new Lines(plainText(bytes));
+  return { header: readHeader(lines), body: new TextBody(lines) };
 }
 
 function readVertices(body: Body, { vertex, axes }: Header, fileBytes: number): Float64Array {

@@ -13,6 +13,7 @@ export interface Columns {
 }
 
 const AXES = ["x", "y", "z"];
+const WIDEST_WITHOUT_NAMES = 20;
 const ASK = "Name the columns of x, y and z with --columns, such as --columns 2,3,4.";
 
 const UNIT_NAMES = new Map<string, Units>([
@@ -115,9 +116,14 @@ function columnCalled(wanted: string, names: readonly string[]): number {
 /** Without names: the first three columns of numbers, after a column that numbers the rows. */
 function firstAxes({ rows, separator }: Sample, { decimal, onNotice }: ParseOptions): number[] {
   if (separator === COMMA && decimal !== "point") checkCommas(rows);
-  // A column with a single number in it is taken as numeric, so that text among coordinates is refused.
+  if (rows[0].cells > WIDEST_WITHOUT_NAMES && rows[0].cells > rows.length) {
+    throw damaged(`line ${grouped(rows[0].line)} has ${rows[0].cells} values, and each point needs a line of its own`);
+  }
+  // One number, even in brackets, makes a column numeric, so that damaged coordinates are refused and not passed over.
+  const isNumeric = ({ values, words }: Row, column: number) =>
+    Number.isFinite(values[column]) || /^[^a-z\d]*\d+[.,]\d+[^a-z\d]*$/i.test(words[column] ?? "");
   const columns = Array.from({ length: rows[0].cells }, (_, column) => column);
-  const numeric = columns.filter((column) => rows.some(({ values }) => Number.isFinite(values[column])));
+  const numeric = columns.filter((column) => rows.some((row) => isNumeric(row, column)));
   if (numeric.length < 4 || !countsRows(rows, numeric[0])) return numeric.slice(0, 3);
   const axes = numeric.slice(1, 4);
   if (rows.every(({ values }) => Number.isInteger(values[axes[2]]))) {

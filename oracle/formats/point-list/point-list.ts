@@ -13,6 +13,8 @@ interface Layout {
   readonly notation: Notation;
   /** A row as most of them are. */
   readonly usual: Row;
+  /** The decimals of a row's last number, where every sampled row has as many. Otherwise 0. */
+  readonly lastDecimals: number;
   /** The lines above the points, which come again where lists were joined. */
   readonly headings: ReadonlySet<string>;
 }
@@ -23,6 +25,9 @@ interface Announcement {
   readonly count: number;
   readonly pointsBefore: number;
 }
+
+const FEWEST_ROWS_FOR_HABIT = 20;
+const SUMMARY = /^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|min(?:imum)?|max(?:imum)?|std\w*):?$/i;
 
 export function parse(bytes: Buffer, options: ParseOptions): Listing {
   const sample = withoutNumberedHeader(sampleOf(bytes));
@@ -40,7 +45,24 @@ export function parse(bytes: Buffer, options: ParseOptions): Listing {
   const headings = new Set(sample.preamble.map(({ words }) => words.join()));
   const lines = linesOf(bytes, sample.separator);
   while (lines.line < sample.firstLine - 1) lines.nextEvenIfBlank();
-  return { ...listingOf(readRows(lines, { axes, notation, usual, headings }, announcementIn(sample))), units };
+  const layout = { axes, notation, usual, headings, lastDecimals: fixedDecimalsIn(sample) };
+  return { ...listingOf(readRows(lines, layout, announcementIn(sample))), units };
+}
+
+function fixedDecimalsIn({ rows }: Sample): number {
+  const counts = rows.slice(0, -1).map(({ words }) => decimalsOf(words[words.length - 1]));
+  return counts.length >= FEWEST_ROWS_FOR_HABIT && new Set(counts).size === 1 ? counts[0] : 0;
+}
+
+/** With the exponent, if there is one. */
+function decimalsOf(word: string): number {
+  return /^[-+]?\d*[.,](\d+(?:e[-+]\d+)?)$/i.exec(word)?.[1].length ?? 0;
+}
+
+/** A list states no length, so a cut in its last number shows only against the form of the others. */
+function checkLastNumber(lines: Lines, { lastDecimals }: Layout): void {
+  const last = lines.word(lines.count - 1);
+  if (/^[-+.\d]/.test(last) && decimalsOf(last) < lastDecimals) throw lines.tooShort("its last number is cut");
 }
 
 /** pandas heads unnamed columns 0, 1, 2, which is no point of a list whose other rows all have decimals. */
@@ -78,8 +100,10 @@ function readRows(lines: Lines, layout: Layout, opening: Announcement | undefine
     const y = coordinateOn(lines, axes[1], notation);
     const z = coordinateOn(lines, axes[2], notation);
     if (x !== undefined && y !== undefined && z !== undefined && isWhole(lines, layout)) {
+      if (axes[0] > 0 && isLabelledAsNoPoint(lines)) continue;
       if (footer) throw footer;
-      if (axes[0] === 0 || !isRemark(lines.word(0))) vertices.add(x, y, z);
+      if (lines.isUnfinished) checkLastNumber(lines, layout);
+      vertices.add(x, y, z);
     } else if (announcement && lines.count === 1 && /^\d+$/.test(lines.word(0)) && !lines.isUnfinished) {
       // A PTS file may hold several scans, each under its own count.
       checkCount(announcement, vertices.count, false);
@@ -91,6 +115,12 @@ function readRows(lines: Lines, layout: Layout, opening: Announcement | undefine
   }
   if (announcement) checkCount(announcement, vertices.count, true);
   return vertices.finish();
+}
+
+/** A row that was commented out, or that a spreadsheet added up from the others. */
+function isLabelledAsNoPoint(lines: Lines): boolean {
+  const label = lines.word(0);
+  return isRemark(label) || SUMMARY.test(label);
 }
 
 /** Rows may differ in the text that follows their numbers, but not in their numbers. */

@@ -33,7 +33,8 @@ const MOST_COLUMNS = 1000;
 
 /** Finds the separator under which most of the first lines are rows of numbers. */
 export function sampleOf(bytes: Buffer): Sample {
-  const candidates = SEPARATORS.map((separator) => sampleWith(bytes, separator));
+  const present = SEPARATORS.filter((separator) => separator === undefined || bytes.includes(separator));
+  const candidates = present.map((separator) => sampleWith(bytes, separator));
   const best = candidates.reduce((leader, rival) => (rival.rows.length > leader.rows.length ? rival : leader));
   if (best.rows.length === 0) throw noPoints(bytes);
   return best;
@@ -43,8 +44,9 @@ export function linesOf(bytes: Buffer, separator: number | undefined): Lines {
   return new Lines(bytes, { separator, quotes: true });
 }
 
+/** A spreadsheet's error, such as #N/A or #DIV/0!, is a value and no remark. */
 export function isRemark(firstWord: string): boolean {
-  return /^(?:#(?!N\/A)|\/\/|[%!;])/.test(firstWord);
+  return /^(?:#(?!N\/A|[A-Z/0]+[!?]$)|\/\/|[%!;])/.test(firstWord);
 }
 
 function sampleWith(bytes: Buffer, separator: number | undefined): Sample {
@@ -71,7 +73,7 @@ function sampleWith(bytes: Buffer, separator: number | undefined): Sample {
 
 function holdsPoint({ words, values }: Row): boolean {
   // Several numbers in one field mean that this is not the separator.
-  const isUnsplit = words.some((word, at) => values[at] === undefined && /^[-+\d.,]+[\s;|]+[-+\d.,\s;|]+$/.test(word));
+  const isUnsplit = words.some((word, at) => values[at] === undefined && /^[-+\d.,]+[\s;|][-+\d.,\s;|]+$/.test(word));
   return !isRemark(words[0]) && !isUnsplit && values.filter(Number.isFinite).length >= 3;
 }
 
