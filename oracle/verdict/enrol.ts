@@ -62,7 +62,7 @@ function checkEnough(points: PointSet): void {
   if (pointCount(points) >= FEWEST_POINTS_TO_ENROL) return;
   throw new InputError(
     `its ${grouped(pointCount(points))} points are too few to fit a reference to. ` +
-      `Scan at least ${grouped(FEWEST_POINTS_TO_ENROL)}, and better 20,000 or more.`,
+      `Scan at least ${grouped(FEWEST_POINTS_TO_ENROL)}, and better 20,000 or more, or give a mesh.`,
   );
 }
 

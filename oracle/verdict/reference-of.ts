@@ -10,6 +10,7 @@ import { enrol, FEWEST_POINTS_TO_ENROL, MOST_POINTS_TO_ENROL } from "./enrol.js"
 const MOST_TRIANGLES_FOR_HULL = 40_000;
 /** Few points of a measured cloud are corners of its hull. In a list of a stone's corners, nearly all are. */
 const LEAST_SHARE_OF_CORNERS = 0.9;
+const MOST_CORNERS_OF_TRIANGLES = 50;
 
 export interface Reference extends Dents {
   readonly polytope: Polytope;
@@ -43,5 +44,9 @@ function isListOfCorners(shape: Shape & { kind: "points" }): boolean {
   const count = pointCount(shape.points);
   if (count >= FEWEST_POINTS_TO_ENROL) return false;
   const distinct = new Set(Array.from({ length: count }, (_, point) => pointAt(shape.points, point).join())).size;
-  return polytopeOfShape(shape).vertices.length / 3 >= LEAST_SHARE_OF_CORNERS * distinct;
+  const { vertices, facets } = polytopeOfShape(shape);
+  const corners = vertices.length / 3;
+  // A sparse cloud is all corners too. But its hull is 2V - 4 triangles, while a stone's corners share planes.
+  const isFaceted = corners <= MOST_CORNERS_OF_TRIANGLES || facets.length <= 1.5 * corners;
+  return isFaceted && corners >= LEAST_SHARE_OF_CORNERS * distinct;
 }
