@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { clip, simplex, type Vertex } from "./clip.js";
 import { type Face, measureFacets } from "./faces.js";
 import type { Halfspaces, Polytope } from "./types.js";
-import { addScaled, dotRow, rowAt, type Vector, zeros } from "./vector.js";
+import { addScaled, dotRow, norm, rowAt, type Vector, zeros } from "./vector.js";
 import { weld } from "./weld.js";
 
 /** Work is done about `centre` and in multiples of `radius`, so that every tolerance is relative to the body. */
@@ -20,15 +20,12 @@ interface Mass {
 
 /** A body thinner than this share of its frame is flat. */
 export const FLAT = 1e-6;
+const FINENESSES = [1e-3, 0.1, 1e-5];
 
 /** The body behind planes that have unit normals and are given in the frame, or nothing if it is flat or overflows it. */
 export function assemble(planes: Halfspaces, frame: Frame, tolerance: number): Polytope | undefined {
-  const { dimension, normals } = planes;
-  const vertices = clip(enclosingSimplex(dimension), planes, tolerance);
-  if (vertices.length === 0 || vertices.some((vertex) => vertex.planes[0] < 0)) return undefined;
-  const faces = measureFacets(vertices, (row) => rowAt(normals, row, dimension)).filter(
-    (face) => face.content > tolerance * face.rim,
-  );
+  const { dimension } = planes;
+  const faces = soundFacets(planes, tolerance);
   if (faces.length <= dimension) return undefined;
   const { volume, area, centroid } = massOf(faces, planes);
   if (!(volume > (FLAT * area) / 2)) return undefined;
@@ -47,6 +44,40 @@ export function assemble(planes: Halfspaces, frame: Frame, tolerance: number): P
     volume: volume * areaUnit * frame.radius,
     centroid: new Float64Array(addScaled(frame.centre, frame.radius, centroid)),
   };
+}
+
+/**
+ * Where many planes miss one point by just the cut's fineness, rounding can fold a face over itself. The facets then
+ * fail to close up, and another fineness avoids it.
+ */
+function soundFacets(planes: Halfspaces, tolerance: number): Face[] {
+  let best = { faces: [] as Face[], gap: Infinity };
+  for (const fineness of FINENESSES) {
+    const faces = cutFacets(planes, tolerance, fineness);
+    const gap = faces.length === 0 ? 0 : closingGap(faces, planes);
+    if (gap < best.gap) best = { faces, gap };
+    if (gap <= 10 * tolerance) break;
+  }
+  return best.faces;
+}
+
+function cutFacets(planes: Halfspaces, tolerance: number, fineness: number): Face[] {
+  const { dimension, normals } = planes;
+  const vertices = clip(enclosingSimplex(dimension), planes, tolerance, fineness);
+  if (vertices.length === 0 || vertices.some((vertex) => vertex.planes[0] < 0)) return [];
+  const faces = measureFacets(vertices, (row) => rowAt(normals, row, dimension));
+  return faces.filter((face) => face.content > tolerance * face.rim);
+}
+
+/** On a closed surface the normals, weighted by area, add up to zero. */
+function closingGap(faces: readonly Face[], { dimension, normals }: Halfspaces): number {
+  const sum = zeros(dimension);
+  let area = 0;
+  for (const { row, content } of faces) {
+    area += content;
+    for (let axis = 0; axis < dimension; axis++) sum[axis] += content * normals[row * dimension + axis];
+  }
+  return norm(sum) / area;
 }
 
 function checkRange(volume: number): void {

@@ -22,9 +22,6 @@ export interface Vertex {
 const MAX_VERTICES = 200_000;
 const MAX_VERTICES_MADE = 2_000_000;
 
-/** A row that cuts at all cuts much more finely than the tolerance, so that errors do not add up to it. */
-const FINENESS = 1e-3;
-
 /** Corner `k` lies on every plane but `planes[k]`. */
 export function simplex(corners: readonly number[][], planes: readonly number[]): Vertex[] {
   const vertices = corners.map((position, k) => newVertex(position, planes.toSpliced(k, 1), []));
@@ -34,9 +31,10 @@ export function simplex(corners: readonly number[][], planes: readonly number[])
 
 /**
  * The vertices left when the halfspaces have cut `start`, which is used up. None are left of an empty body.
- * A row that would cut off no more than `tolerance` is passed over. The order of the rows does not affect the result.
+ * A row that would cut off no more than `tolerance` is passed over. One that cuts at all spares only the vertices
+ * within `fineness` of that, so that errors do not add up to it. The order of the rows does not affect the result.
  */
-export function clip(start: readonly Vertex[], halfspaces: Halfspaces, tolerance: number): Vertex[] {
+export function clip(start: readonly Vertex[], halfspaces: Halfspaces, tolerance: number, fineness = 1e-3): Vertex[] {
   const queue = [...start];
   let alive = start.length;
   assign([...halfspaces.offsets.keys()], start, halfspaces, tolerance);
@@ -44,7 +42,7 @@ export function clip(start: readonly Vertex[], halfspaces: Halfspaces, tolerance
     const vertex = queue[next];
     if (vertex.removed || vertex.waiting.length === 0) continue;
     const row = takeDeepestCut(vertex, halfspaces);
-    const removed = removeBeyond(vertex, row, halfspaces, tolerance * FINENESS);
+    const removed = removeBeyond(vertex, row, halfspaces, tolerance * fineness);
     const added = capHole(removed, row, halfspaces);
     for (let k = 0; k < removed.length; k++) assign(removed[k].waiting, added, halfspaces, tolerance);
     for (let k = 0; k < added.length; k++) queue.push(added[k]);

@@ -51,14 +51,22 @@ export function invertPose(pose: Pose): Pose {
 
 /** The rotation in space of a quaternion `[w, x, y, z]` of any length but zero. */
 export function rotationOfQuaternion(quaternion: Vector): Float64Array {
-  const [w, x, y, z] = Array.from(quaternion);
+  const w = quaternion[0];
+  const x = quaternion[1];
+  const y = quaternion[2];
+  const z = quaternion[3];
   const square = w * w + x * x + y * y + z * z;
-  const rows = [
-    [w * w + x * x - y * y - z * z, 2 * (x * y - w * z), 2 * (x * z + w * y)],
-    [2 * (x * y + w * z), w * w - x * x + y * y - z * z, 2 * (y * z - w * x)],
-    [2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z],
-  ];
-  return Float64Array.from(rows.flat(), (entry) => entry / square);
+  const rotation = new Float64Array(9);
+  rotation[0] = (w * w + x * x - y * y - z * z) / square;
+  rotation[1] = (2 * (x * y - w * z)) / square;
+  rotation[2] = (2 * (x * z + w * y)) / square;
+  rotation[3] = (2 * (x * y + w * z)) / square;
+  rotation[4] = (w * w - x * x + y * y - z * z) / square;
+  rotation[5] = (2 * (y * z - w * x)) / square;
+  rotation[6] = (2 * (x * z - w * y)) / square;
+  rotation[7] = (2 * (y * z + w * x)) / square;
+  rotation[8] = (w * w - x * x - y * y + z * z) / square;
+  return rotation;
 }
 
 /** The unit quaternion of a rotation in space, with `w >= 0`. */

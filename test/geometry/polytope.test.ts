@@ -86,6 +86,15 @@ describe("a polytope from halfspaces", () => {
     });
   });
 
+  it("keeps its volume in five dimensions, where sixteen planes miss each corner by rounding", () => {
+    const { vertices } = box(1, 1, 1, 1, 1);
+    forRandomCases(8, (random) => {
+      const jog = (value: number) => value + 2e-14 * random.normal();
+      const halfspaces = { dimension: 5, normals: vertices.map(jog), offsets: new Float64Array(32).fill(1).map(jog) };
+      expect(polytopeFromHalfspaces(halfspaces).volume).toBeCloseTo(32 / 120, 9);
+    });
+  });
+
   it.each([1e-30, 1e-6, 1e9, 1e30])("works at a scale of %d", (size) => {
     const { normals, offsets } = halfspacesOf(manyFacetedBrilliant());
     const polytope = polytopeFromHalfspaces({ dimension: 3, normals, offsets: offsets.map((value) => value * size) });

@@ -41,7 +41,7 @@ export function outerRadius(supports: Float64Array, levels: Float64Array): numbe
 }
 
 /** `a_i·p`. */
-export function heightOf(rows: Float64Array, facet: number, points: PointSet, point: number): number {
+function heightOf(rows: Float64Array, facet: number, points: PointSet, point: number): number {
   const { dimension, coordinates } = points;
   let height = 0;
   for (let axis = 0; axis < dimension; axis++) {
