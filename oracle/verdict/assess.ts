@@ -15,6 +15,8 @@ import { pointsWithout } from "./sample.js";
 /** Ten times the work that a genuine scan needs, and a hundred passes over the points. It is all a hostile scan gets. */
 const SEARCH_BUDGET = 30_000;
 const POINTS_PER_UNIT = 20;
+/** Above this width a stone is of quite another shape, and a tight bound would only delay saying so. */
+const FAR_OFF_WIDTH = 0.1;
 
 type Witness = Pick<Finding, "pose" | "inner" | "outer" | "width" | "dropped">;
 
@@ -49,14 +51,15 @@ export function assess(reference: CanonicalReference, scan: CanonicalScan, polic
   return { finding, details: detailsOf(examination, policy, scan.count) };
 }
 
-/** The full budget goes to proving a width only where the scan is whole and might pass by its width. */
+/** The full budget goes to proving a width only where the scan is whole and of much the same shape. */
 function narrowest(reference: CanonicalReference, kept: PointSet, examination: Examination, policy: Policy) {
   return search(reference.polytope, kept, {
     // Leaves room for the pose to be rounded to whole numbers.
     eps: 0.98 * DEFAULT_EPS,
     budget: SEARCH_BUDGET + Math.ceil(pointCount(kept) / POINTS_PER_UNIT),
     start: examination.survey.placement.pose,
-    settleAbove: examination.outcome === "inconclusive" ? 0 : policy.maxWidth / RADIUS_UNIT,
+    settleAbove:
+      examination.outcome === "inconclusive" ? 0 : Math.max(FAR_OFF_WIDTH, (4 * policy.maxWidth) / RADIUS_UNIT),
   });
 }
 

@@ -4,7 +4,6 @@ import { type FacetTest, testFacets } from "./facet-test.js";
 import { scaleSpread } from "./fit.js";
 import { countByFacet, Kind } from "./outliers.js";
 import { fitFacets, type PlaneFit } from "./plane-fit.js";
-import { type Reading, readingsOf } from "./readings.js";
 import { normalLimit, square, sum } from "./statistics.js";
 import type { Survey } from "./survey.js";
 
@@ -34,13 +33,12 @@ export function compare(survey: Survey): Comparison {
   const misfit = sum([...sunken, ...raised]) / kinds.length;
   const isOtherShape = misfit > OTHER_SHAPE_SHARE;
   const fits = scannedPlanes(survey, raised, isOtherShape);
-  const readings = readingsOf(surface, fits, model);
-  const facetTest = testFacets(readings, model);
-  const scaleLimit = scaleLimitOf(survey, readings, facetTest);
+  const facetTest = testFacets(surface, fits, model);
+  const scaleLimit = scaleLimitOf(survey, facetTest);
   const measures = { fits, facetTest, scaleLimit, misfit, isOtherShape };
   if (isOtherShape) return { ...measures, differences: Reason.shape | (facetTest.differs ? Reason.facets : 0) };
   const size = Math.abs(survey.placement.scale - 1) > scaleLimit ? Reason.size : 0;
-  if (isChipped(survey, sunken, fits, readings)) return { ...measures, differences: size | Reason.chip };
+  if (isChipped(survey, sunken, fits)) return { ...measures, differences: size | Reason.chip };
   const isOff = sunken.some((count) => count > 0) || (facetTest.differs && misfit > 0);
   return { ...measures, differences: size | (isOff ? Reason.shape : 0) | (facetTest.differs ? Reason.facets : 0) };
 }
@@ -65,12 +63,7 @@ function isFlat({ model }: Survey, fit: PlaneFit): boolean {
 }
 
 /** Material is missing in places, not from whole facets as after repolishing, and every untouched facet agrees. */
-function isChipped(
-  survey: Survey,
-  sunken: Uint32Array,
-  fits: readonly PlaneFit[],
-  readings: readonly Reading[],
-): boolean {
+function isChipped(survey: Survey, sunken: Uint32Array, fits: readonly PlaneFit[]): boolean {
   const total = sum([...sunken]);
   if (total === 0) return false;
   const onFlatFacets = sum(
@@ -78,13 +71,17 @@ function isChipped(
       isFlat(survey, fit) && fit.shiftMm < -survey.band.insideMm[facet] / 4 ? sunken[facet] : 0,
     ),
   );
-  const untouched = readings.filter(({ facet }) => sunken[facet] === 0);
-  return 2 * onFlatFacets < total && !testFacets(untouched, survey.model).differs;
+  const untouched = fits.map((fit, facet) => (sunken[facet] === 0 ? fit : { ...fit, count: 0, leftOver: 0 }));
+  return 2 * onFlatFacets < total && !testFacets(survey.surface, untouched, survey.model).differs;
 }
 
 /** The calibration error, what the facets' own errors leave in the fitted scale, and the edge bias, which is all outward. */
-function scaleLimitOf({ surface, model }: Survey, readings: readonly Reading[], facetTest: FacetTest): number {
+function scaleLimitOf({ surface, model }: Survey, facetTest: FacetTest): number {
   const scatter = facetTest.differs ? Math.max(1, facetTest.shifts.errors) : 1;
   const edgeVolume = sum(surface.planes.map((plane) => edgeBiasMm(plane, model) * plane.areaMm2));
-  return model.scale + normalLimit(1) * scatter * scaleSpread(readings) + edgeVolume / (3 * surface.polytope.volume);
+  return (
+    model.scale +
+    normalLimit(1) * scatter * scaleSpread(facetTest.readings) +
+    edgeVolume / (3 * surface.polytope.volume)
+  );
 }

@@ -1,13 +1,9 @@
-import { meshOf, sampleSurface } from "../geometry/mesh.js";
-import { identityPose } from "../geometry/pose.js";
 import { rowAt } from "../geometry/vector.js";
-import { locate } from "../matcher/locate.js";
 import { Neighbours } from "./neighbours.js";
 import { countByFacet } from "./outliers.js";
 import type { Placed } from "./placement.js";
 import { discRadiusMm, type Surface } from "./surface.js";
 
-const PROBES = 2000;
 /** A hole is a disc that should hold this many points, so that a scan several times thinner in places has none. */
 const POINTS_PER_HOLE = 24;
 const SMALLEST_HOLE_SHARE = 1 / 1000;
@@ -40,12 +36,11 @@ export function measureCoverage(
     const expected = (count * surface.planes[facet].areaMm2) / surface.areaMm2;
     return expected >= POINTS_PER_HOLE && seen[facet] < UNSEEN_SHARE * expected;
   };
-  const probes = sampleSurface(meshOf(surface.polytope), PROBES);
-  const { facets } = locate(surface.polytope, probes, identityPose(3));
+  const { positions, facets } = surface.probes;
   const missed = facets.filter(
-    (facet, probe) => isUnseen(facet) || neighbours.around(rowAt(probes.coordinates, probe, 3), 1).length === 0,
+    (facet, probe) => isUnseen(facet) || neighbours.around(rowAt(positions, probe, 3), 1).length === 0,
   );
   const gapByFacet = new Float64Array(surface.planes.length);
-  for (const facet of missed) gapByFacet[facet] += 1 / PROBES;
-  return { gap: missed.length / PROBES, gapByFacet };
+  for (const facet of missed) gapByFacet[facet] += 1 / facets.length;
+  return { gap: missed.length / facets.length, gapByFacet };
 }

@@ -2,16 +2,15 @@ import { dropBudget, type Policy, RADIUS_UNIT } from "../evidence/policy.js";
 import type { CanonicalReference } from "../evidence/reference.js";
 import type { Finding } from "../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
-import { identityPose } from "../geometry/pose.js";
 import type { Polytope, Pose } from "../geometry/types.js";
 import { norm, rowAt, subtract } from "../geometry/vector.js";
-import { locate } from "../matcher/locate.js";
-import { errorModelOf, PPM, pointsNeeded } from "./error-model.js";
+import { errorModelOf, PPM } from "./error-model.js";
 import { type Examination, examine } from "./examine.js";
 import { type FacetName, nameFacets } from "./facet-names.js";
 import { Kind } from "./outliers.js";
 import type { PlaneFit } from "./plane-fit.js";
-import { cube, square, sum } from "./statistics.js";
+import { scannedVolumeMm3 } from "./scanned-volume.js";
+import { square, sum } from "./statistics.js";
 import type { Survey } from "./survey.js";
 import { caratsOf } from "./weight.js";
 
@@ -47,7 +46,7 @@ export interface Thresholds {
   readonly noiseUm: number;
   readonly gap: number;
   readonly strays: number;
-  /** The fewest points. */
+  /** The points that are enough at this noise. Fewer do only if the facets agree very closely. */
   readonly points: number;
 }
 
@@ -126,7 +125,7 @@ export function detailsOf(examination: Examination, policy: Policy, points: numb
       noiseUm: errorModelOf(policy).noiseMm * UM_PER_MM,
       gap: policy.maxGapPpm / PPM,
       strays: dropBudget(policy, points),
-      points: pointsNeeded(errorModelOf(policy)),
+      points: examination.pointsNeeded,
     },
   };
 }
@@ -158,27 +157,6 @@ function extremeOf({ sample, kinds }: Survey, sign: number): Details["lowest"] {
     extreme = { deviationUm, facet: sample.facets[index] };
   }
   return extreme;
-}
-
-/** The cone from the centroid to a facet grows with the cube of the convex distance. */
-function scannedVolumeMm3({ surface, sample, kinds, placement }: Survey): number {
-  const { distances, facets } = locate(
-    surface.polytope,
-    { dimension: 3, coordinates: sample.positions },
-    identityPose(3),
-  );
-  const counts = new Float64Array(surface.planes.length);
-  const cubes = new Float64Array(surface.planes.length);
-  for (let index = 0; index < kinds.length; index++) {
-    if (kinds[index] === Kind.stray) continue;
-    counts[facets[index]]++;
-    cubes[facets[index]] += cube(distances[index]);
-  }
-  const cones = surface.planes.map(
-    ({ areaMm2, heightMm }, facet) =>
-      ((areaMm2 * heightMm) / 3) * (counts[facet] > 0 ? cubes[facet] / counts[facet] : 1),
-  );
-  return cube(placement.scale) * sum(cones);
 }
 
 /** Two hops to the furthest vertex give a gem's longest measure, near enough to turn a scale into micrometres. */

@@ -1,7 +1,7 @@
 import type { Policy } from "../evidence/policy.js";
 import { NM_PER_MM } from "../evidence/scan.js";
 import { normalLimit, square } from "./statistics.js";
-import type { FacetPlane, Surface } from "./surface.js";
+import type { FacetPlane } from "./surface.js";
 
 export const PPM = 1_000_000;
 
@@ -37,9 +37,9 @@ export function errorModelOf(stated: StatedErrors): ErrorModel {
 }
 
 /** For each facet, how far from its plane a point of a genuine scan of `count` points can lie, dents aside. */
-export function bandsMm(surface: Surface, model: ErrorModel, count: number): Float64Array {
+export function bandsMm(planes: readonly FacetPlane[], model: ErrorModel, count: number): Float64Array {
   const limit = normalLimit(count);
-  return Float64Array.from(surface.planes, (plane) => {
+  return Float64Array.from(planes, (plane) => {
     // A linear slope is about twice its own RMS at the facet's rim.
     const slopeAtRim = square(2 * slopeFloorMm(model)) + square(model.tilt * plane.reachMm);
     return limit * Math.sqrt(square(model.noiseMm) + square(model.shiftMm) + slopeAtRim);
@@ -63,9 +63,9 @@ export function edgeBiasMm(plane: FacetPlane, { noiseMm }: ErrorModel): number {
 }
 
 /**
- * The points needed to tell a stone from its twin: on a facet that is a hundredth of the surface, the noise left in
- * the mean must be at most one and a half times the systematic error.
+ * The points past which more would hardly help to tell a stone from its twin: the noise left in the mean of an
+ * average facet is then half the systematic error. Facets past the first hundred are taken to be slivers.
  */
-export function pointsNeeded(model: ErrorModel): number {
-  return Math.max(FEWEST_POINTS, Math.ceil(100 * square(model.noiseMm / (1.5 * model.shiftMm))));
+export function pointsNeeded({ noiseMm, shiftMm }: ErrorModel, facetCount: number): number {
+  return Math.max(FEWEST_POINTS, Math.round(4 * Math.min(facetCount, 100) * square(noiseMm / shiftMm)));
 }

@@ -27,6 +27,7 @@ export interface Examination extends Verdict {
   readonly comparison: Comparison;
   readonly coverage: Coverage;
   readonly strays: Strays;
+  readonly pointsNeeded: number;
   /** False when the scan is too partial or too sparse to be sure how it lies, so that no deviation means anything. */
   readonly isPlaced: boolean;
   /** The RMS, by area, of each facet's mean deviation. */
@@ -50,7 +51,12 @@ export function examine(polytope: Polytope, points: PointSet, policy: Policy): E
     count >= FEWEST_POINTS && !(survey.outline.openness > 0 && (differs || coverage.gap > WIDEST_PLACED_GAP));
   const budget = dropBudget(policy, count);
   const strays = isPlaced ? findStrays(survey, points, budget, differs) : { count: 0, dropped: [] };
+  const needed = pointsNeeded(
+    { ...stated, noiseMm: Math.min(stated.noiseMm, comparison.facetTest.meanNoiseMm) },
+    polytope.facets.length,
+  );
   const measures = {
+    pointsNeeded: needed,
     survey,
     comparison,
     coverage,
@@ -63,7 +69,7 @@ export function examine(polytope: Polytope, points: PointSet, policy: Policy): E
   }
   if (differs) return { ...measures, outcome: "rejected", reasons: comparison.differences };
   const doubts =
-    (count < pointsNeeded(stated) ? Reason.sparse : 0) |
+    (count < needed && !comparison.facetTest.excludesTwin ? Reason.sparse : 0) |
     (coverage.gap > policy.maxGapPpm / PPM ? Reason.coverage : 0) |
     (survey.measuredNoiseMm > NOISE_MARGIN * stated.noiseMm + stated.shiftMm / 4 ? Reason.noise : 0) |
     (strays.count > budget ? Reason.strays : 0);

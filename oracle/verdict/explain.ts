@@ -26,8 +26,8 @@ const SENTENCES: Partial<Record<ReasonName, (details: Details) => string>> = {
     "a chip, or a new facet. The facets away from it agree.",
   coverage: coverageSentence,
   sparse: ({ points, thresholds }) =>
-    `The scan has ${whole(points)} points, and telling this stone from its twin takes ${whole(thresholds.points)}. ` +
-    "Scan it more densely.",
+    `The scan has ${whole(points)} points, too few to tell this stone from its twin. ` +
+    `Scan it again with at least ${whole(thresholds.points)}.`,
   noise: ({ noiseUm, thresholds }) =>
     `The points scatter by ${micrometres(noiseUm)}, and the policy is for a scanner with at most ` +
     `${micrometres(thresholds.noiseUm)}. Use a finer scanner, or a policy made with a larger --noise.`,

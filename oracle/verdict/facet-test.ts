@@ -1,9 +1,14 @@
 import type { ErrorModel } from "./error-model.js";
-import type { Reading } from "./readings.js";
-import { normalLimit, square, squareSumLimit, sum } from "./statistics.js";
+import { UNKNOWNS } from "./fit.js";
+import type { PlaneFit } from "./plane-fit.js";
+import { type Reading, readingsOf } from "./readings.js";
+import { normalLimit, square, squareSumFloor, squareSumLimit, sum } from "./statistics.js";
+import type { Surface } from "./surface.js";
 
 /** Once the facets are known to differ, those further off than this many errors are named. */
-const NAMED_ERRORS = 3;
+const NAMED_ERRORS = 3.5;
+/** A facet that was polished down grows into its neighbours, and so moves their readings by less than this share. */
+const SPILL_SHARE = 1 / 3;
 
 /** The weighted RMS of a kind of reading over all facets, and the most that a genuine scan gives. */
 export interface Pooled {
@@ -18,23 +23,62 @@ export interface FacetTest {
   readonly differs: boolean;
   readonly shifts: Pooled;
   readonly tilts: Pooled;
+  /** Whether the facets agree more closely than a twin's would. */
+  readonly excludesTwin: boolean;
+  readonly meanNoiseMm: number;
+  readonly readings: readonly Reading[];
   /** The facets that show the difference. Empty unless the facets differ. */
   readonly moved: ReadonlySet<number>;
 }
 
 /**
- * A twin is a little off on every facet, which the pooled shifts and tilts see.
- * A repolished stone is far off on one, which is why each reading is also judged alone.
+ * A twin is a little off on every facet, which the pooled shifts and tilts see. They can use the noise that the scan
+ * has on average. A repolished stone is far off on one facet, so each reading is also judged alone, against the most
+ * noise that any one facet may have.
  */
-export function testFacets(readings: readonly Reading[], model: ErrorModel): FacetTest {
-  const shifts = pool(readings.filter(({ kind }) => kind === "shift"));
-  const tilts = pool(readings.filter(({ kind }) => kind === "tilt"));
+export function testFacets(surface: Surface, fits: readonly PlaneFit[], model: ErrorModel): FacetTest {
+  const meanNoiseMm = meanNoiseOf(fits, model);
+  const pooled = readingsOf(surface, fits, { ...model, noiseMm: meanNoiseMm });
+  const shiftReadings = pooled.filter(({ kind }) => kind === "shift");
+  const shifts = pool(shiftReadings);
+  const tilts = pool(pooled.filter(({ kind }) => kind === "tilt"));
+  const readings = readingsOf(surface, fits, model);
   const beyond = (limit: number) => readings.filter((reading) => errorsBeyondDent(reading, model) > limit);
   const differs =
     shifts.errors > shifts.limitErrors ||
     tilts.errors > tilts.limitErrors ||
     beyond(normalLimit(readings.length)).length > 0;
-  return { differs, shifts, tilts, moved: new Set(differs ? beyond(NAMED_ERRORS).map(({ facet }) => facet) : []) };
+  return {
+    differs,
+    shifts,
+    tilts,
+    meanNoiseMm,
+    readings,
+    excludesTwin: excludesTwin(shiftReadings),
+    moved: movedFacets(surface, differs ? beyond(NAMED_ERRORS) : []),
+  };
+}
+
+/** The scatter about the facets' own planes. A mesh has none, and yet its slivers are no surer than a cloud's. */
+function meanNoiseOf(fits: readonly PlaneFit[], model: ErrorModel): number {
+  const freedom = sum(fits.map(({ count, slopes }) => Math.max(0, count - 1 - slopes.length)));
+  const scatterMm = freedom > 0 ? Math.sqrt(sum(fits.map(({ leftOver }) => leftOver)) / freedom) : Infinity;
+  return Math.min(model.noiseMm, Math.max(scatterMm, model.shiftMm));
+}
+
+/** Fitting the pose and scale takes no more from a twin's sum than its seven largest terms. */
+function excludesTwin(shifts: readonly Reading[]): boolean {
+  const terms = shifts.map(({ weight, twinErrorMm, errorMm }) => weight * square(twinErrorMm / errorMm));
+  const floor = squareSumFloor(terms.sort((a, b) => b - a).slice(UNKNOWNS));
+  return sum(shifts.map(({ weight, valueMm, errorMm }) => weight * square(valueMm / errorMm))) < floor;
+}
+
+function movedFacets({ neighbours }: Surface, suspects: readonly Reading[]): Set<number> {
+  const sunkMm = new Float64Array(neighbours.length);
+  for (const { facet, kind, valueMm } of suspects) if (kind === "shift") sunkMm[facet] = -valueMm;
+  const isSpill = ({ facet, valueMm }: Reading) =>
+    neighbours[facet].some((neighbour) => Math.abs(valueMm) < SPILL_SHARE * sunkMm[neighbour]);
+  return new Set(suspects.filter((reading) => !isSpill(reading)).map(({ facet }) => facet));
 }
 
 /** A dent can sink or tilt the facet that spans it, but never raise it. */

@@ -1,23 +1,22 @@
 import { composePoses, rotationOfQuaternion } from "../geometry/pose.js";
-import type { PointSet, Pose } from "../geometry/types.js";
+import type { PointSet } from "../geometry/types.js";
 import { dot, invertMatrix, largestMagnitude, scale, zeros } from "../geometry/vector.js";
-import { locate } from "../matcher/locate.js";
 import type { ErrorModel } from "./error-model.js";
 import { type Placed, type Placement, place } from "./placement.js";
 import { fitFacets } from "./plane-fit.js";
 import { type Reading, readingsOf } from "./readings.js";
-import { sampleOf } from "./sample.js";
-import { median, robustSpread, square } from "./statistics.js";
+import { robustSpread, square } from "./statistics.js";
 import type { Surface } from "./surface.js";
 
-const UNKNOWNS = 7;
+/** Three to move the scan, three to turn it, and the last for its growth. */
+export const UNKNOWNS = 7;
 const GROWTH = 6;
 const MOST_ROUNDS = 6;
 const REWEIGHTINGS = 8;
 /** A reading further off than this many errors is a facet that moved, and stops pulling the pose towards itself. */
 const FULL_PULL_ERRORS = 3;
-/** A step that moves no reading by more than this many errors is not worth another pass. */
-const SETTLED_ERRORS = 0.1;
+/** A step that moves no reading by more than this share of their scatter is not worth another pass. */
+const SETTLED_SHARE = 0.2;
 /** Beyond this turn or growth the linear model does not hold, so the start was no fit to polish. */
 const LARGEST_STEP = 0.03;
 /** Keeps a direction that no reading sees, as in a scan of one facet, from being moved along. */
@@ -36,18 +35,17 @@ export interface Fit extends Placement {
 export function fitScan(
   surface: Surface,
   points: PointSet,
-  start: Pose,
+  start: Placement,
   model: ErrorModel,
   bandsMm: Float64Array,
 ): Fit {
-  const { distances } = locate(surface.polytope, sampleOf(points, 2000), start);
-  let placement: Placement = { pose: start, scale: median(distances) || 1 };
+  let placement = start;
   for (let round = 0; ; round++) {
     const placed = place(surface, points, placement);
     const isNear = nearness(placed, bandsMm);
     const readings = readingsOf(surface, fitFacets(surface.planes, placed, isNear), model);
     const step = robustStep(readings);
-    const settled = readings.every(({ response, errorMm }) => Math.abs(dot(response, step)) < SETTLED_ERRORS * errorMm);
+    const settled = isSettled(readings, step);
     const isSmall = largestMagnitude(step.slice(3)) < LARGEST_STEP;
     if (settled || !isSmall || round === MOST_ROUNDS) return { ...placement, placed, isNear };
     placement = stepped(placement, step);
@@ -58,6 +56,11 @@ export function fitScan(
 export function scaleSpread(readings: readonly Reading[]): number {
   const pulls = readings.map(() => 1);
   return Math.sqrt(invertMatrix(normalEquations(readings, pulls).matrix)[GROWTH][GROWTH]);
+}
+
+function isSettled(readings: readonly Reading[], step: readonly number[]): boolean {
+  const scatter = Math.max(1, robustSpread(readings.map(({ valueMm, errorMm }) => valueMm / errorMm)));
+  return readings.every(({ response, errorMm }) => Math.abs(dot(response, step)) < SETTLED_SHARE * scatter * errorMm);
 }
 
 function nearness({ facets, deviationsMm }: Placed, bandsMm: Float64Array): (index: number) => boolean {

@@ -1,6 +1,7 @@
 import { pointCount } from "../geometry/points.js";
 import type { PointSet } from "../geometry/types.js";
 import { dot, norm, perpendicularPart, scale, type Vector } from "../geometry/vector.js";
+import { directionCell, directionCount } from "./directions.js";
 
 const POINTS_PER_DIRECTION = 25;
 /** A direction with less than this share of the mean count holds phantom points at most. */
@@ -45,25 +46,9 @@ export function outlineOf(points: PointSet): Outline {
   return { mean, radiusMm, isFlat: false, openness: thinness < SHEET_THINNESS ? 1 : emptyShare(rounded) };
 }
 
-/** Counts the points in each cell of a grid on the six faces of a cube about the origin. */
 function emptyShare([xs, ys, zs]: readonly Vector[]): number {
   const side = Math.max(3, Math.min(8, Math.floor(Math.sqrt(xs.length / (6 * POINTS_PER_DIRECTION)))));
-  const counts = new Uint32Array(6 * side * side);
-  const cellOn = (face: number, depth: number, u: number, v: number) =>
-    ((2 * face + (depth < 0 ? 1 : 0)) * side + stripOf(u / depth, side)) * side + stripOf(v / depth, side);
-  for (let index = 0; index < xs.length; index++) {
-    const [x, y, z] = [xs[index], ys[index], zs[index]];
-    const largest = Math.max(Math.abs(x), Math.abs(y), Math.abs(z));
-    if (largest === 0) continue;
-    if (Math.abs(x) === largest) counts[cellOn(0, x, y, z)]++;
-    else if (Math.abs(y) === largest) counts[cellOn(1, y, x, z)]++;
-    else counts[cellOn(2, z, x, y)]++;
-  }
+  const counts = new Uint32Array(directionCount(side));
+  for (let index = 0; index < xs.length; index++) counts[directionCell(xs[index], ys[index], zs[index], side)]++;
   return counts.filter((count) => count < (EMPTY_SHARE * xs.length) / counts.length).length / counts.length;
-}
-
-/** Strips of nearly equal angle: the parabola is within 1% of `atan(tangent)/(π/4)` on [-1, 1]. */
-function stripOf(tangent: number, side: number): number {
-  const angle = tangent * (1.35 - 0.35 * Math.abs(tangent));
-  return Math.min(side - 1, Math.floor(((angle + 1) / 2) * side));
 }

@@ -4,8 +4,8 @@ import { type Policy, policySchema, RADIUS_UNIT } from "../evidence/policy.js";
 import { NM_PER_MM, SCAN_FORMAT } from "../evidence/scan.js";
 import type { Polytope } from "../geometry/types.js";
 import { bandsMm, type ErrorModel, errorModelOf, PPM, type StatedErrors } from "./error-model.js";
-import { square } from "./statistics.js";
-import { type Surface, surfaceOf } from "./surface.js";
+import { square, sum } from "./statistics.js";
+import { type FacetPlane, planesOf } from "./surface.js";
 
 /** Past this share of a facet's height, the tolerance would let in stones of quite another shape. */
 const WIDEST_TOLERANCE = 0.75;
@@ -38,10 +38,10 @@ export function policyFor(polytope: Polytope, options: PolicyOptions = {}): Poli
   }
   const parsed = policyOptionsSchema.safeParse(options);
   if (!parsed.success) throw new InputError(`The policy cannot be made.\n${z.prettifyError(parsed.error)}`);
-  const surface = surfaceOf(polytope);
-  const stated = statedErrors(surface, parsed.data);
-  const { inward, outward } = tolerances(surface, errorModelOf(stated));
-  if (inward > WIDEST_TOLERANCE) throw tooCoarse(surface, stated);
+  const planes = planesOf(polytope);
+  const stated = statedErrors(polytope, parsed.data);
+  const { inward, outward } = tolerances(planes, errorModelOf(stated));
+  if (inward > WIDEST_TOLERANCE) throw tooCoarse(planes, stated);
   return policySchema.parse({
     ...capsOf(inward, outward),
     ...stated,
@@ -53,7 +53,7 @@ export function policyFor(polytope: Polytope, options: PolicyOptions = {}): Poli
 
 /** Whether a policy's caps are those that its own stated errors give for this stone. */
 export function followsRule(polytope: Polytope, policy: Policy): boolean {
-  const { inward, outward } = tolerances(surfaceOf(polytope), errorModelOf(policy));
+  const { inward, outward } = tolerances(planesOf(polytope), errorModelOf(policy));
   const caps = capsOf(inward, outward);
   return (["maxWidth", "minInner", "maxOuter"] as const).every(
     (cap) => Math.abs(caps[cap] - policy[cap]) <= CAP_ROUNDING,
@@ -61,9 +61,9 @@ export function followsRule(polytope: Polytope, policy: Policy): boolean {
 }
 
 /** Dents move facets' means and shrink the best fit, just as a scanner's systematic errors do, so they add to them. */
-function statedErrors(surface: Surface, options: z.output<typeof policyOptionsSchema>): StatedErrors {
+function statedErrors({ volume, facets }: Polytope, options: z.output<typeof policyOptionsSchema>): StatedErrors {
   const dentRmsMm = options.dentRmsMm ?? options.dentMm / 3;
-  const meanHeightMm = (3 * surface.polytope.volume) / surface.areaMm2;
+  const meanHeightMm = (3 * volume) / sum(facets.map(({ area }) => area));
   return {
     noiseNm: Math.round(options.noiseMm * NM_PER_MM),
     facetShiftNm: Math.round(Math.sqrt(square(options.facetShiftMm) + square(dentRmsMm)) * NM_PER_MM),
@@ -74,10 +74,10 @@ function statedErrors(surface: Surface, options: z.output<typeof policyOptionsSc
 }
 
 /** How far from 1 the radii of a genuine scan can lie. The contract knows no point count, so take the largest. */
-function tolerances(surface: Surface, model: ErrorModel): { inward: number; outward: number } {
-  const bands = bandsMm(surface, model, SCAN_FORMAT.maxRecords);
+function tolerances(planes: readonly FacetPlane[], model: ErrorModel): { inward: number; outward: number } {
+  const bands = bandsMm(planes, model, SCAN_FORMAT.maxRecords);
   const widest = (depthMm: number) =>
-    Math.max(...surface.planes.map(({ heightMm }, facet) => model.scale + (bands[facet] + depthMm) / heightMm));
+    Math.max(...planes.map(({ heightMm }, facet) => model.scale + (bands[facet] + depthMm) / heightMm));
   return { inward: widest(model.dentMm), outward: widest(0) };
 }
 
@@ -87,8 +87,8 @@ function capsOf(inward: number, outward: number) {
   return { maxWidth: maxOuter - minInner, minInner, maxOuter };
 }
 
-function tooCoarse(surface: Surface, stated: StatedErrors): InputError {
-  const nearestMm = Math.min(...surface.planes.map((plane) => plane.heightMm));
+function tooCoarse(planes: readonly FacetPlane[], stated: StatedErrors): InputError {
+  const nearestMm = Math.min(...planes.map((plane) => plane.heightMm));
   return new InputError(
     `A scanner with ${stated.noiseNm / NM_PER_MM} mm of noise and ${stated.facetShiftNm / NM_PER_MM} mm of systematic ` +
       `error cannot identify a stone whose nearest facet is ${nearestMm.toPrecision(3)} mm from its centre. ` +

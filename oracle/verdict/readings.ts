@@ -11,7 +11,9 @@ const FEWEST_POINTS_FOR_TILT = 8;
  * A facet counts in full from this share of the surface up, and in proportion to its area below it. A curved girdle is
  * hundreds of slivers whose errors are not independent, and must not outvote the true facets.
  */
-const FULL_WEIGHT_SHARE = 0.01;
+const FULL_WEIGHT_SHARE = 0.004;
+/** In systematic variances: a twin and the stone are each cut two systematic errors from their design, so 2·2². */
+const TWIN_VARIANCE = 8;
 
 /** One number read off a facet: its shift, or its rise along one of two axes. Each is 0 for a perfect scan. */
 export interface Reading {
@@ -20,6 +22,8 @@ export interface Reading {
   readonly valueMm: number;
   /** The value's standard deviation in a genuine scan. */
   readonly errorMm: number;
+  /** And in a scan of a twin. */
+  readonly twinErrorMm: number;
   /** How much the reading counts when all facets are judged together, from 0 to 1. */
   readonly weight: number;
   /** How the value answers to a small move, turn and growth of the scan: three, three and one numbers. */
@@ -41,8 +45,9 @@ export function readingsOf(surface: Surface, fits: readonly PlaneFit[], model: E
       kind,
       valueMm,
       errorMm: Math.sqrt(systematic + fromNoise),
-      // The best weight for seeing a rise in systematic variance is that variance's share of the whole.
-      weight: (areaWeight * systematic) / (systematic + fromNoise),
+      twinErrorMm: Math.sqrt(TWIN_VARIANCE * systematic + square(model.noiseMm) / fit.count),
+      // These weights make the pooled sum the likelihood ratio of a twin against the stone itself.
+      weight: areaWeight / (1 + (systematic + fromNoise) / (TWIN_VARIANCE * systematic)),
       response,
     }));
   });

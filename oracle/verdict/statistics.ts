@@ -1,7 +1,9 @@
 /** The most often that any one test may fail a genuine scan whose errors are as the policy states. */
-export const FALSE_ALARM = 1e-6;
+const FALSE_ALARM = 1e-6;
+/** The most often that a thin scan of a twin may pass for the stone, in any one of the turns that its cut allows. */
+const MISS = 1e-5;
 
-/** The natural logarithm from the four operations alone, because `Math.log` may differ between Node builds. */
+/** The natural logarithm of a number from 1 up, by the four operations alone, because `Math.log` may differ between Node builds. */
 function logarithm(value: number): number {
   let mantissa = value;
   let halvings = 0;
@@ -22,13 +24,29 @@ export function normalLimit(count: number): number {
 }
 
 /**
- * The level that Σ wᵢZᵢ² does not pass, but for a false alarm:
- * P(Σ wᵢZᵢ² >= Σw + 2·sqrt(x·Σw²) + 2·x·max w) <= exp(-x) (the Laurent-Massart inequality).
+ * The level that Σ wᵢZᵢ² does not pass, but for a false alarm. By Chernoff's bound, for any t in (0, 1/(2·max w)),
+ * P(Σ wᵢZᵢ² >= x) <= exp(-t·x)·Π(1 - 2·t·wᵢ)^(-1/2). Every t gives a safe level, so the best of a few is taken.
  */
 export function squareSumLimit(weights: readonly number[]): number {
-  const x = logarithm(1 / FALSE_ALARM);
   const largest = weights.reduce((most, weight) => Math.max(most, weight), 0);
-  return sum(weights) + 2 * Math.sqrt(x * sum(weights.map(square))) + 2 * x * largest;
+  const levels = [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95].map((share) => {
+    const t = share / (2 * largest);
+    const logProduct = sum(weights.map((weight) => logarithm(1 / (1 - 2 * t * weight))));
+    return (logarithm(1 / FALSE_ALARM) + logProduct / 2) / t;
+  });
+  return Math.min(...levels);
+}
+
+/** The level that Σ wᵢZᵢ² stays above, but for a miss: P(Σ wᵢZᵢ² <= x) <= exp(t·x)·Π(1 + 2·t·wᵢ)^(-1/2) for any t > 0. */
+export function squareSumFloor(weights: readonly number[]): number {
+  const largest = weights.reduce((most, weight) => Math.max(most, weight), 0);
+  if (largest === 0) return 0;
+  const levels = [0.5, 1, 1.5, 2, 3, 4, 6, 10, 20].map((multiple) => {
+    const t = multiple / (2 * largest);
+    const logProduct = sum(weights.map((weight) => logarithm(1 + 2 * t * weight)));
+    return (logProduct / 2 - logarithm(1 / MISS)) / t;
+  });
+  return Math.max(0, ...levels);
 }
 
 /** The median of χ²(k)/k, by the Wilson-Hilferty approximation. */

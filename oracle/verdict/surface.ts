@@ -1,6 +1,11 @@
+import { meshOf, sampleSurface } from "../geometry/mesh.js";
+import { identityPose } from "../geometry/pose.js";
 import type { Facet, Polytope } from "../geometry/types.js";
 import { cross, norm, perpendicularPart, rowAt, subtract, unit, type Vector } from "../geometry/vector.js";
+import { locate } from "../matcher/locate.js";
 import { sum } from "./statistics.js";
+
+const PROBES = 2000;
 
 /** A facet's plane, with two unit axes in it, and the measures of its outline that the tests need. */
 export interface FacetPlane {
@@ -24,16 +29,24 @@ export interface Surface {
   readonly equations: Float64Array;
   /** For each facet, those that share an edge with it. */
   readonly neighbours: readonly Uint32Array[];
+  /** Places spread evenly over the surface, and the facet of each. */
+  readonly probes: { readonly positions: Float64Array; readonly facets: Uint32Array };
   readonly areaMm2: number;
 }
 
+export function planesOf(polytope: Polytope): FacetPlane[] {
+  return polytope.facets.map((facet, index) => planeOf(polytope, facet, rowAt(polytope.rows, index, 3)));
+}
+
 export function surfaceOf(polytope: Polytope): Surface {
-  const planes = polytope.facets.map((facet, index) => planeOf(polytope, facet, rowAt(polytope.rows, index, 3)));
+  const planes = planesOf(polytope);
+  const probes = sampleSurface(meshOf(polytope), PROBES);
   return {
     polytope,
     planes,
     equations: Float64Array.from(planes.flatMap(({ normal, heightMm }) => [...Array.from(normal), heightMm])),
     neighbours: neighboursOf(polytope),
+    probes: { positions: probes.coordinates, facets: locate(polytope, probes, identityPose(3)).facets },
     areaMm2: sum(planes.map((plane) => plane.areaMm2)),
   };
 }

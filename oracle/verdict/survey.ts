@@ -2,20 +2,25 @@ import { pointCount } from "../geometry/points.js";
 import { identityPose } from "../geometry/pose.js";
 import type { PointSet, Pose } from "../geometry/types.js";
 import { dotRow, norm, subtract } from "../geometry/vector.js";
-import { align } from "../matcher/align.js";
+import { roughPose } from "../matcher/align.js";
+import { locate } from "../matcher/locate.js";
 import { bandsMm, type ErrorModel, pointsNeeded } from "./error-model.js";
 import { fitScan } from "./fit.js";
 import { measureNoiseMm } from "./noise.js";
 import { type Band, OutlierSorter } from "./outliers.js";
 import { type Outline, outlineOf } from "./outline.js";
-import type { Placed, Placement } from "./placement.js";
+import { deviationsOf, type Placed, type Placement } from "./placement.js";
 import { sampleOf, withoutFarPoints } from "./sample.js";
+import { median } from "./statistics.js";
 import type { Surface } from "./surface.js";
 
 /** Past this many points, a facet's error is all systematic and more of them tell nothing new. */
 const SAMPLE_POINTS = 100_000;
 const MOST_SAMPLE_POINTS = 1_000_000;
-const OUTLINE_POINTS = 10_000;
+/** This many points show plainly enough how a scan differs that lies mostly off its reference. */
+const MISFIT_SAMPLE_POINTS = 4000;
+/** Enough to find the scan's outline and its turn. */
+const BODY_POINTS = 10_000;
 /** In the scan's own radii, how far from the centroid the mean of a complete scan can lie, however uneven it is. */
 const FURTHEST_MEAN = 0.7;
 
@@ -36,14 +41,26 @@ export interface Survey {
 
 export function surveyScan(surface: Surface, points: PointSet, stated: ErrorModel): Survey {
   const count = pointCount(points);
-  const sampled = sampleOf(points, Math.min(Math.max(SAMPLE_POINTS, 4 * pointsNeeded(stated)), MOST_SAMPLE_POINTS));
-  const body = withoutFarPoints(sampled);
-  const outline = outlineOf(sampleOf(body, OUTLINE_POINTS));
-  const start = startingPose(surface, body, outline);
-  const fit = fitScan(surface, sampled, start, stated, bandsMm(surface, stated, count));
+  const body = withoutFarPoints(sampleOf(points, BODY_POINTS));
+  const outline = outlineOf(body);
+  const start = startingPlacement(surface, body, outline);
+  const statedBandsMm = bandsMm(surface.planes, stated, count);
+  const sampleSize = isFarOff(
+    surface,
+    body,
+    start,
+    statedBandsMm.map((mm) => mm + stated.dentMm),
+  )
+    ? MISFIT_SAMPLE_POINTS
+    : SAMPLE_POINTS;
+  const sampled = sampleOf(
+    points,
+    Math.min(Math.max(sampleSize, pointsNeeded(stated, surface.planes.length)), MOST_SAMPLE_POINTS),
+  );
+  const fit = fitScan(surface, sampled, start, stated, statedBandsMm);
   const measuredNoiseMm = measureNoiseMm(surface, fit);
   const model = { ...stated, noiseMm: Math.max(stated.noiseMm, measuredNoiseMm) };
-  const outsideMm = bandsMm(surface, model, count);
+  const outsideMm = bandsMm(surface.planes, model, count);
   const band = { outsideMm, insideMm: outsideMm.map((mm) => mm + model.dentMm) };
   const sorter = new OutlierSorter(surface, fit.placed, band);
   const placement = { pose: fit.pose, scale: fit.scale };
@@ -60,13 +77,23 @@ export function surveyScan(surface: Surface, points: PointSet, stated: ErrorMode
   };
 }
 
+function isFarOff(surface: Surface, body: PointSet, start: Placement, bands: Float64Array): boolean {
+  const { facets, deviationsMm } = deviationsOf(surface, body, start);
+  return 2 * deviationsMm.filter((mm, index) => Math.abs(mm) > 2 * bands[facets[index]]).length > facets.length;
+}
+
+function startingPlacement(surface: Surface, body: PointSet, outline: Outline): Placement {
+  const pose = startingPose(surface, body, outline);
+  return { pose, scale: median(locate(surface.polytope, sampleOf(body, 2000), pose).distances) || 1 };
+}
+
 function startingPose({ polytope }: Surface, body: PointSet, outline: Outline): Pose {
   const centredWith = (rotation: Float64Array) => ({
     rotation,
     translation: new Float64Array(3).map((_, row) => -dotRow(rotation, row, outline.mean)),
   });
   if (outline.isFlat) return centredWith(identityPose(3).rotation);
-  const pose = align(polytope, body);
+  const pose = roughPose(polytope, body);
   const centred = centredWith(pose.rotation);
   // With its scale free, a whole stone of another shape can shrink on to one corner of the reference, and seem to fit.
   const isInCorner =

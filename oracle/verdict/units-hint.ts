@@ -8,37 +8,52 @@ import { sampleOf, withoutFarPoints } from "./sample.js";
 const SAMPLE_POINTS = 1000;
 /** Another stone, or part of one, in the wrong units is still worth the hint, so a ratio need only be this near. */
 const TOLERANCE = 1.3;
+/** Inches and centimetres differ by less, and so do two real stones. */
+const LEAST_RATIO = 10;
 
-const UNITS = Object.entries(MILLIMETRES_IN);
+type Unit = keyof typeof MILLIMETRES_IN;
 
-/** Refuses a scan whose size differs from its reference's by about the ratio of two units of length. */
-export function checkUnits(polytope: Polytope, points: PointSet): void {
+const NAMES: Readonly<Record<Unit, string>> = {
+  mm: "millimetres",
+  um: "micrometres",
+  cm: "centimetres",
+  m: "metres",
+  in: "inches",
+};
+const UNITS = Object.keys(MILLIMETRES_IN) as Unit[];
+const UNIT_RATIOS = Object.values(MILLIMETRES_IN)
+  .flatMap((first) => Object.values(MILLIMETRES_IN).map((second) => first / second))
+  .filter((ratio) => ratio >= LEAST_RATIO);
+
+/**
+ * Refuses a scan whose size differs from its reference's by about the ratio of two units of length.
+ * `registered` says that the reference is on chain, where no flag can change it.
+ */
+export function checkUnits(polytope: Polytope, points: PointSet, { registered = false } = {}): void {
   if (polytope.dimension !== 3 || points.dimension !== 3) return;
   const scanMm = outlineOf(withoutFarPoints(sampleOf(points, SAMPLE_POINTS))).radiusMm;
   const ratio = scanMm / outlineOf(sampleSurface(meshOf(polytope), SAMPLE_POINTS)).radiusMm;
-  const mends = [
-    ...unitNear(1 / ratio).map((unit) => `If the scan's file is in ${unit}, give --units ${unit}.`),
-    ...unitNear(ratio).map((unit) => `If the reference's file is in ${unit}, read it with --reference-units ${unit}.`),
-  ];
-  const isPairOfUnits = UNITS.some(([, a]) =>
-    UNITS.some(([, b]) => Math.max(a / b, b / a) >= 10 && isNear(ratio, a / b)),
-  );
-  if (!isPairOfUnits) return;
-  const size = ratio > 1 ? `${times(ratio)} times larger` : `${times(1 / ratio)} times smaller`;
-  throw new InputError(
-    `The scan is about ${size} than the reference, so the two seem to be in different units. ` +
-      (mends.join(" ") || "Give each file's own with --units and --reference-units."),
-  );
+  const factor = Math.max(ratio, 1 / ratio);
+  if (!UNIT_RATIOS.some((unitRatio) => isNear(factor, unitRatio))) return;
+  const size = `${Number(factor.toPrecision(factor < 100 ? 3 : 2))} times ${ratio > 1 ? "larger" : "smaller"}`;
+  const fault = `The scan is about ${size} than the reference, so the two seem to be in different units.`;
+  throw new InputError([fault, ...mendsFor(ratio, registered)].join(" "));
 }
 
-function unitNear(millimetres: number): string[] {
-  return UNITS.filter(([, mm]) => isNear(mm, millimetres)).map(([unit]) => unit);
+function mendsFor(ratio: number, registered: boolean): string[] {
+  const [scanUnit, referenceUnit] = [1 / ratio, ratio].map((mm) =>
+    UNITS.find((unit) => isNear(MILLIMETRES_IN[unit], mm)),
+  );
+  const mends = scanUnit ? [`If the scan's file is in ${NAMES[scanUnit]}, give --units ${scanUnit}.`] : [];
+  if (referenceUnit) {
+    const mend = registered
+      ? `register it again with --units ${referenceUnit}`
+      : `give --reference-units ${referenceUnit}`;
+    mends.push(`If the reference's file is in ${NAMES[referenceUnit]}, ${mend}.`);
+  }
+  return [...mends, "If you gave --units, check it against the file."];
 }
 
 function isNear(a: number, b: number): boolean {
   return a < TOLERANCE * b && b < TOLERANCE * a;
-}
-
-function times(ratio: number): number {
-  return Number(ratio.toPrecision(ratio < 100 ? 3 : 2));
 }

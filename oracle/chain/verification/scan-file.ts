@@ -36,7 +36,7 @@ export async function loadScanOf(
     },
   );
   return aboutFile(path, () => {
-    if (reference !== undefined) checkUnits(reference.polytope, points);
+    if (reference !== undefined) checkUnits(reference.polytope, points, { registered: true });
     return { stone, reference, scan: canonicalScan(points) };
   });
 }
