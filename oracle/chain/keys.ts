@@ -97,7 +97,7 @@ export async function passwordFor(
   throw new InputError(`${keystore} needs a password. Give ${flag}password-file FILE, or set ${variable}PASSWORD.`);
 }
 
-export async function readKeystore(path: string): Promise<string> {
+async function readKeystore(path: string): Promise<string> {
   if (/^(0x)?[0-9a-f]{64}$/i.test(path)) {
     throw new InputError("A keystore is a file. Never put a key in an argument, where other users can read it.");
   }

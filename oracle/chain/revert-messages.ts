@@ -65,6 +65,7 @@ export const REVERT_MESSAGES: Readonly<Record<string, (values: Result) => string
   CommitteeFull: () => "Every seat is taken. A seat comes free one dispute window after its oracle leaves.",
   InvalidQuorum: ([quorum, oracles]) =>
     `${oracles} oracles cannot have a quorum of ${quorum}. It must be from 1 to the number of oracles.`,
+  InvalidOracle: () => "An oracle needs an address other than zero.",
   NoBond: ([account]) => `${account} has no bond.`,
   BondLocked: ([account, until]) =>
     `The bond of ${account} is locked until ${timeText(until)}, while its reports can be disputed.`,

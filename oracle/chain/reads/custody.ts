@@ -1,5 +1,4 @@
 import type { AtBlock, ReadClient } from "../client.js";
-import type { Custody as CustodyContract } from "../generated/contracts/Custody.js";
 import { addressOrNone } from "./decode.js";
 
 export interface Custody {
@@ -12,10 +11,7 @@ export interface Custody {
 }
 
 export async function readCustody(client: ReadClient, stoneId: number, at: AtBlock = {}): Promise<Custody> {
-  return decodeCustody(await client.contracts.custody.holdingOf(stoneId, at));
-}
-
-export function decodeCustody(state: CustodyContract.HoldingStructOutput): Custody {
+  const state = await client.contracts.custody.holdingOf(stoneId, at);
   const receiver = addressOrNone(state.receiver);
   return {
     holder: addressOrNone(state.holder),

@@ -7,7 +7,7 @@ import { startDev } from "../../service/dev.js";
 import type { Service } from "../../service/monitor.js";
 import { startOracle } from "../../service/oracle/node.js";
 
-export const ORACLES = 3;
+const ORACLES = 3;
 const NODE_OPTIONS = { threads: 1, timing: { pollMs: 100 } };
 
 /** The firms are invented. */
