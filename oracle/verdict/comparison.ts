@@ -27,34 +27,32 @@ export interface Comparison {
 }
 
 export function compare(survey: Survey): Comparison {
-  const { surface, sample, kinds, model } = survey;
+  const { surface, sample, kinds } = survey;
   const sunken = countByFacet(surface, sample, (index) => kinds[index] === Kind.sunken);
   const raised = countByFacet(surface, sample, (index) => kinds[index] === Kind.raised);
   const misfit = sum([...sunken, ...raised]) / kinds.length;
   const isOtherShape = misfit > OTHER_SHAPE_SHARE;
-  const fits = scannedPlanes(survey, raised, isOtherShape);
-  const facetTest = testFacets(surface, fits, model);
+  const whole = fitFacets(surface.planes, sample, (index) => kinds[index] !== Kind.stray);
+  const clean = isOtherShape ? whole : withoutDirt(survey, whole, raised);
+  const cleanTest = testFacets(surface, clean, survey.model);
+  const isChip = !isOtherShape && isChipped(survey, sunken, clean);
+  // Once the facets are known to differ, what stands proud is more likely stone than dirt, and is measured as such.
+  const fits = cleanTest.differs && !isChip ? whole : clean;
+  const facetTest = fits === clean ? cleanTest : testFacets(surface, fits, survey.model);
   const scaleLimit = scaleLimitOf(survey, facetTest);
-  const measures = { fits, facetTest, scaleLimit, misfit, isOtherShape };
-  if (isOtherShape) return { ...measures, differences: Reason.shape | (facetTest.differs ? Reason.facets : 0) };
-  const size = Math.abs(survey.placement.scale - 1) > scaleLimit ? Reason.size : 0;
-  if (isChipped(survey, sunken, fits)) return { ...measures, differences: size | Reason.chip };
-  const isOff = sunken.some((count) => count > 0) || (facetTest.differs && misfit > 0);
-  return { ...measures, differences: size | (isOff ? Reason.shape : 0) | (facetTest.differs ? Reason.facets : 0) };
+  const size = !isOtherShape && Math.abs(survey.placement.scale - 1) > scaleLimit ? Reason.size : 0;
+  const isOff = isOtherShape || sunken.some((count) => count > 0) || (cleanTest.differs && misfit > 0);
+  const form = isChip ? Reason.chip : (isOff ? Reason.shape : 0) | (cleanTest.differs ? Reason.facets : 0);
+  return { differences: size | form, fits, facetTest, scaleLimit, misfit, isOtherShape };
 }
 
 /** A stone cannot grow, so what stands proud of it is dirt and is left out, unless it is as flat as a polished facet. */
-function scannedPlanes(survey: Survey, raised: Uint32Array, isOtherShape: boolean): PlaneFit[] {
+function withoutDirt(survey: Survey, whole: PlaneFit[], raised: Uint32Array): PlaneFit[] {
   const { surface, sample, kinds } = survey;
-  const whole = fitFacets(surface.planes, sample, (index) => kinds[index] !== Kind.stray);
-  if (isOtherShape || raised.every((count) => count === 0)) return whole;
-  const clean = fitFacets(
-    surface.planes,
-    sample,
-    (index) => kinds[index] !== Kind.stray && kinds[index] !== Kind.raised,
-  );
-  return whole.map((fit, facet) =>
-    raised[facet] >= FEWEST_POINTS_FOR_FLATNESS && isFlat(survey, fit) ? fit : clean[facet],
+  if (raised.every((count) => count === 0)) return whole;
+  const isClean = (index: number) => kinds[index] !== Kind.stray && kinds[index] !== Kind.raised;
+  return fitFacets(surface.planes, sample, isClean).map((fit, facet) =>
+    raised[facet] >= FEWEST_POINTS_FOR_FLATNESS && isFlat(survey, whole[facet]) ? whole[facet] : fit,
   );
 }
 

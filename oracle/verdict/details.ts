@@ -2,9 +2,9 @@ import { dropBudget, type Policy, RADIUS_UNIT } from "../evidence/policy.js";
 import type { CanonicalReference } from "../evidence/reference.js";
 import type { Finding } from "../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
-import type { Polytope, Pose } from "../geometry/types.js";
-import { norm, rowAt, subtract } from "../geometry/vector.js";
-import { errorModelOf, PPM } from "./error-model.js";
+import type { Pose } from "../geometry/types.js";
+import type { Vector } from "../geometry/vector.js";
+import { type ErrorModel, errorModelOf, PPM } from "./error-model.js";
 import { type Examination, examine } from "./examine.js";
 import { type FacetName, nameFacets } from "./facet-names.js";
 import { Kind } from "./outliers.js";
@@ -16,8 +16,8 @@ import { caratsOf } from "./weight.js";
 
 const UM_PER_MM = 1000;
 const DEGREES_PER_RADIAN = 180 / Math.PI;
-/** A slope through fewer points than this is mostly their noise. */
-const FEWEST_POINTS_FOR_TILT = 8;
+/** A slope that the points fix no better than this, in radians, is left out of a facet's tilt. */
+const LOOSEST_SLOPE = 0.002;
 
 /** A facet as scanned, once any difference in size is set aside. */
 export interface FacetDetails extends FacetName {
@@ -66,9 +66,10 @@ export interface Details {
   readonly gap: number;
   readonly misfit: number;
   readonly isOtherShape: boolean;
-  /** The scan's size in multiples of the reference's, and the reference's longest measure. */
+  /** The scan's size in multiples of the reference's, and the longest measure of each. */
   readonly scale: number;
   readonly lengthMm: number;
+  readonly scanLengthMm: number;
   readonly referenceCarats: number;
   readonly scanCarats: number;
   /** The points furthest inside and outside the reference, strays and size set aside. */
@@ -98,6 +99,7 @@ export function describe(
 
 export function detailsOf(examination: Examination, policy: Policy, points: number): Details {
   const { survey, comparison, coverage } = examination;
+  const lengthMm = lengthOf(survey.surface.polytope.vertices);
   const { shifts } = comparison.facetTest;
   return {
     pose: survey.placement.pose,
@@ -109,7 +111,8 @@ export function detailsOf(examination: Examination, policy: Policy, points: numb
     misfit: comparison.misfit,
     isOtherShape: comparison.isOtherShape,
     scale: survey.placement.scale,
-    lengthMm: lengthOf(survey.surface.polytope),
+    lengthMm,
+    scanLengthMm: scanLengthMm(examination, lengthMm),
     referenceCarats: caratsOf(survey.surface.polytope.volume),
     scanCarats: caratsOf(scannedVolumeMm3(survey)),
     lowest: extremeOf(survey, -1),
@@ -136,7 +139,7 @@ function facetsOf({ survey, comparison, coverage, isPlaced }: Examination): Face
     areaMm2: survey.surface.planes[facet].areaMm2,
     points: comparison.fits[facet].count,
     shiftUm: comparison.fits[facet].shiftMm * UM_PER_MM,
-    tiltDegrees: tiltOf(comparison.fits[facet]) * DEGREES_PER_RADIAN,
+    tiltDegrees: tiltOf(comparison.fits[facet], survey.model) * DEGREES_PER_RADIAN,
     moved: isPlaced && comparison.facetTest.moved.has(facet),
     bandUm: survey.band.outsideMm[facet] * UM_PER_MM,
     gap: coverage.gapByFacet[facet],
@@ -144,9 +147,10 @@ function facetsOf({ survey, comparison, coverage, isPlaced }: Examination): Face
 }
 
 /** The gradient, which for the small angles that matter is the angle in radians. */
-function tiltOf({ count, slopes }: PlaneFit): number {
-  if (count < FEWEST_POINTS_FOR_TILT) return 0;
-  return Math.sqrt(sum(slopes.map(({ riseMm, spreadMm }) => square(riseMm / spreadMm))));
+function tiltOf({ count, slopes }: PlaneFit, model: ErrorModel): number {
+  const riseErrorMm = Math.sqrt(square(model.noiseMm) / count + square(model.shiftMm / 4));
+  const known = slopes.filter(({ spreadMm }) => riseErrorMm < LOOSEST_SLOPE * spreadMm);
+  return Math.sqrt(sum(known.map(({ riseMm, spreadMm }) => square(riseMm / spreadMm))));
 }
 
 function extremeOf({ sample, kinds }: Survey, sign: number): Details["lowest"] {
@@ -159,11 +163,26 @@ function extremeOf({ sample, kinds }: Survey, sign: number): Details["lowest"] {
   return extreme;
 }
 
-/** Two hops to the furthest vertex give a gem's longest measure, near enough to turn a scale into micrometres. */
-function lengthOf({ vertices }: Polytope): number {
-  const corners = Array.from({ length: vertices.length / 3 }, (_, index) => rowAt(vertices, index, 3));
-  const furthestFrom = (start: ArrayLike<number>) =>
-    corners.reduce((best, corner) => (norm(subtract(corner, start)) > norm(subtract(best, start)) ? corner : best));
-  const end = furthestFrom([0, 0, 0]);
-  return norm(subtract(furthestFrom(end), end));
+/** A stone of the reference's shape has its length from the scale, which noise does not inflate. */
+function scanLengthMm({ survey, comparison }: Examination, referenceMm: number): number {
+  const { sample, kinds, placement } = survey;
+  if (!comparison.isOtherShape) return placement.scale * referenceMm;
+  return placement.scale * lengthOf(sample.positions.filter((_, at) => kinds[Math.floor(at / 3)] !== Kind.stray));
+}
+
+/** Two hops to the furthest point give a gem's longest measure, or nearly. */
+function lengthOf(coordinates: Float64Array): number {
+  const furthestFrom = (start: Vector) => {
+    let best = { squared: 0, at: 0 };
+    for (let at = 0; at < coordinates.length; at += 3) {
+      const squared =
+        square(coordinates[at] - start[0]) +
+        square(coordinates[at + 1] - start[1]) +
+        square(coordinates[at + 2] - start[2]);
+      if (squared > best.squared) best = { squared, at };
+    }
+    return best;
+  };
+  const { at } = furthestFrom([0, 0, 0]);
+  return Math.sqrt(furthestFrom(coordinates.subarray(at, at + 3)).squared);
 }

@@ -6,8 +6,8 @@ import { reasonsInWords } from "./reasons.js";
 import { sum } from "./statistics.js";
 
 const NAMED_FACETS = 5;
-/** A facet with fewer points is listed after the others, since its figures are the least sure. */
-const WELL_MEASURED_POINTS = 8;
+/** A facet with fewer points is a sliver, and is less worth naming. */
+const WELL_MEASURED_POINTS = 50;
 
 const OUTSIDE_CAPS = "The points lie outside the caps that the stone's policy sets on an accepted scan.";
 
@@ -71,7 +71,7 @@ function sizeSentence({ scale, lengthMm, thresholds }: Details): string {
   if (growth <= thresholds.scale) return OUTSIDE_CAPS;
   return (
     `It is ${percent(growth)} ${scale < 1 ? "smaller" : "larger"}, which is ${micrometres(growth * lengthMm * 1000)} ` +
-    `over its ${lengthMm.toFixed(2)} mm. The scanner's errors explain ${percent(thresholds.scale)}.`
+    `over its ${lengthMm.toFixed(2)} mm. The scanner's errors explain up to ${percent(thresholds.scale)}.`
   );
 }
 
@@ -79,12 +79,13 @@ function facetsSentence({ facets, facetShiftUm, thresholds }: Details): string {
   const rank = (facet: FacetDetails) => Math.abs(facet.shiftUm) * Math.min(1, facet.points / WELL_MEASURED_POINTS);
   const moved = facets.filter((facet) => facet.moved).sort((a, b) => rank(b) - rank(a));
   const pooled =
-    `The facets lie ${micrometres(facetShiftUm)} RMS from their places, and the scanner's errors explain ` +
+    `The facets lie ${micrometres(facetShiftUm)} RMS from their places, and the scanner's errors explain up to ` +
     `${micrometres(thresholds.facetShiftUm)}.`;
   if (moved.length === 0)
     return facetShiftUm > thresholds.facetShiftUm ? pooled : "The facets are tilted, each a little.";
   const more = moved.length > NAMED_FACETS ? `; and ${moved.length - NAMED_FACETS} more` : "";
-  const list = `${moved.slice(0, NAMED_FACETS).map(movement).join("; ")}${more}`;
+  const foremost = moved.slice(0, NAMED_FACETS).sort((a, b) => Math.abs(b.shiftUm) - Math.abs(a.shiftUm));
+  const list = `${foremost.map(movement).join("; ")}${more}`;
   const listed = `${moved.length === 1 ? "1 facet has" : `${moved.length} facets have`} moved: ${list}.`;
   return facetShiftUm > thresholds.facetShiftUm ? `${pooled} ${listed}` : listed;
 }
@@ -103,11 +104,8 @@ function coverageSentence({ isPlaced, gap, facets, thresholds }: Details): strin
   return `The scan misses ${percent(gap)} of the surface${where}, and ${percent(thresholds.gap)} is allowed. ${mend}`;
 }
 
-function agreementSentence({ facetShiftUm, thresholds, scale, lengthMm }: Details): string {
-  return (
-    `The facets agree to ${micrometres(facetShiftUm)} RMS (up to ${micrometres(thresholds.facetShiftUm)} is allowed), ` +
-    `and the size to ${micrometres(Math.abs(scale - 1) * lengthMm * 1000)} in ${lengthMm.toFixed(2)} mm.`
-  );
+function agreementSentence({ facetShiftUm, thresholds }: Details): string {
+  return `The facets agree to ${micrometres(facetShiftUm)} RMS (up to ${micrometres(thresholds.facetShiftUm)} is allowed).`;
 }
 
 function widthSentence({ finding, details }: Assessment): string {
@@ -118,9 +116,13 @@ function widthSentence({ finding, details }: Assessment): string {
   );
 }
 
-function weightSentence({ scanCarats, referenceCarats, isOtherShape }: Details): string {
-  const scanned = isOtherShape ? `about ${scanCarats.toFixed(2)}` : scanCarats.toFixed(4);
-  return `As diamond it weighs ${scanned} ct, against ${referenceCarats.toFixed(4)} ct registered.`;
+function weightSentence({ scanCarats, referenceCarats, isOtherShape, lengthMm, scanLengthMm }: Details): string {
+  const changeUm = 1000 * (scanLengthMm - lengthMm);
+  const length = isOtherShape
+    ? `about ${scanLengthMm.toFixed(1)} mm long, against ${lengthMm.toFixed(2)} mm`
+    : `${scanLengthMm.toFixed(3)} mm long (${micrometres(Math.abs(changeUm))} ${changeUm < 0 ? "under" : "over"})`;
+  const weight = isOtherShape ? `about ${scanCarats.toFixed(2)}` : scanCarats.toFixed(4);
+  return `It is ${length}, and as diamond it weighs ${weight} ct, against ${referenceCarats.toFixed(4)} ct registered.`;
 }
 
 function droppedSentence(count: number): string {

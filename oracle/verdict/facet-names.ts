@@ -7,6 +7,8 @@ const CULET_COSINE = 0.995;
 /** The table's normal is an axis of the stone's symmetry to within this sine. */
 const AXIS_SINE = 0.05;
 const LEAST_TABLE_SHARE = 0.02;
+/** Its middle lies over the centroid, to within this share of the square root of the stone's area. */
+const TABLE_OFFSET = 0.02;
 /** Smaller facets are slivers and naturals, which are not counted when a brilliant is recognised. */
 const LEAST_COUNTED_SHARE = 0.001;
 /** A facet reaches the table, girdle or culet when it comes within this share of the crown's or pavilion's height. */
@@ -53,6 +55,7 @@ function tableOf({ planes, areaMm2 }: Surface): number | undefined {
   };
   return [...planes.keys()]
     .filter((facet) => planes[facet].areaMm2 >= LEAST_TABLE_SHARE * areaMm2)
+    .filter((facet) => norm(cross(planes[facet].middle, planes[facet].normal)) < TABLE_OFFSET * Math.sqrt(areaMm2))
     .sort((a, b) => planes[b].areaMm2 - planes[a].areaMm2)
     .find((facet) => isAxis(planes[facet].normal));
 }

@@ -9,6 +9,8 @@ import type { Surface } from "./surface.js";
 const NAMED_ERRORS = 3.5;
 /** A facet that was polished down grows into its neighbours, and so moves their readings by less than this share. */
 const SPILL_SHARE = 1 / 3;
+/** A reading that the policy's dent can explain counts for no more than this many errors in the pool. */
+const DENTED_ERRORS = 3;
 
 /** The weighted RMS of a kind of reading over all facets, and the most that a genuine scan gives. */
 export interface Pooled {
@@ -43,7 +45,7 @@ export function testFacets(surface: Surface, fits: readonly PlaneFit[], model: E
   const shifts = pool(shiftReadings);
   const tilts = pool(pooled.filter(({ kind }) => kind === "tilt"));
   const readings = readingsOf(surface, fits, model);
-  const beyond = (limit: number) => readings.filter((reading) => errorsBeyondDent(reading, model) > limit);
+  const beyond = (limit: number) => readings.filter((reading) => errorsBeyondDent(reading) > limit);
   const differs =
     shifts.errors > shifts.limitErrors ||
     tilts.errors > tilts.limitErrors ||
@@ -82,9 +84,13 @@ function movedFacets({ neighbours }: Surface, suspects: readonly Reading[]): Set
 }
 
 /** A dent can sink or tilt the facet that spans it, but never raise it. */
-function errorsBeyondDent({ kind, valueMm, errorMm }: Reading, model: ErrorModel): number {
-  const dentMm = kind === "shift" && valueMm > 0 ? 0 : model.dentMm;
-  return (Math.abs(valueMm) - dentMm) / errorMm;
+function errorsBeyondDent({ kind, valueMm, errorMm, dentMm }: Reading): number {
+  return (Math.abs(valueMm) - (kind === "shift" && valueMm > 0 ? 0 : dentMm)) / errorMm;
+}
+
+function pooledErrors(reading: Reading): number {
+  const errors = Math.abs(reading.valueMm) / reading.errorMm;
+  return Math.max(Math.min(errors, DENTED_ERRORS), errorsBeyondDent(reading));
 }
 
 function pool(readings: readonly Reading[]): Pooled {
@@ -94,7 +100,7 @@ function pool(readings: readonly Reading[]): Pooled {
   const rms = (measure: (reading: Reading) => number) =>
     Math.sqrt(sum(readings.map((reading) => reading.weight * square(measure(reading)))) / total);
   return {
-    errors: rms(({ valueMm, errorMm }) => valueMm / errorMm),
+    errors: rms(pooledErrors),
     limitErrors: Math.sqrt(squareSumLimit(weights) / total),
     errorMm: rms(({ errorMm }) => errorMm),
   };

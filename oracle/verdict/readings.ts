@@ -24,6 +24,8 @@ export interface Reading {
   readonly errorMm: number;
   /** And in a scan of a twin. */
   readonly twinErrorMm: number;
+  /** The most of the value that the stone's own dents can account for. */
+  readonly dentMm: number;
   /** How much the reading counts when all facets are judged together, from 0 to 1. */
   readonly weight: number;
   /** How the value answers to a small move, turn and growth of the scan: three, three and one numbers. */
@@ -35,6 +37,8 @@ export function readingsOf(surface: Surface, fits: readonly PlaneFit[], model: E
     if (fit.count < FEWEST_POINTS_FOR_SHIFT) return [];
     const plane = surface.planes[facet];
     const areaWeight = Math.min(1, plane.areaMm2 / (FULL_WEIGHT_SHARE * surface.areaMm2));
+    // The systematic error includes the dents' RMS over the whole surface, which bounds their RMS on a share of it.
+    const dentMm = Math.min(model.dentMm, model.shiftMm * Math.sqrt(surface.areaMm2 / plane.areaMm2));
     const fromNoise = square(model.noiseMm) / fit.count + square(edgeBiasMm(plane, model));
     const parts = [
       shiftOf(plane, fit, model),
@@ -46,6 +50,7 @@ export function readingsOf(surface: Surface, fits: readonly PlaneFit[], model: E
       valueMm,
       errorMm: Math.sqrt(systematic + fromNoise),
       twinErrorMm: Math.sqrt(TWIN_VARIANCE * systematic + square(model.noiseMm) / fit.count),
+      dentMm,
       // These weights make the pooled sum the likelihood ratio of a twin against the stone itself.
       weight: areaWeight / (1 + (systematic + fromNoise) / (TWIN_VARIANCE * systematic)),
       response,

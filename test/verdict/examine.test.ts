@@ -85,6 +85,11 @@ describe("a scan is rejected", () => {
     expect(verdictOn(STONE, marked(0.5, -0.2), { dentMm: 0.06, dentRmsMm: 0.004 })).toBe("rejected chip");
   });
 
+  test("when the table was repolished by less than the policy's deepest dent", () => {
+    const points = rescan(repolished(STONE, TABLE, 0.02));
+    expect(verdictOn(STONE, points, { dentMm: 0.05, dentRmsMm: 0.001 })).toBe("rejected facets");
+  });
+
   test("of another cut", () => {
     expect(verdictOn(STONE, rescan(marquise()))).toBe("rejected shape facets");
   });

@@ -48,8 +48,16 @@ function textOf({ explanation, dropped, outcome, lowerBound, certified }: Return
   if (outcome === "inconclusive") return [headline, ...sentences.map(indented)].join("\n");
   const places = dropped.slice(0, LISTED_POINTS).map((point) => `at ${point.map((mm) => mm.toFixed(4)).join(", ")} mm`);
   const more = dropped.length > LISTED_POINTS ? [`and ${dropped.length - LISTED_POINTS} more, which --json lists`] : [];
-  const bound = `No pose has a width under ${(Math.floor(lowerBound * 1e5) / 1000).toFixed(3)}% (${certified ? "certified" : "not certified"}).`;
-  return [headline, ...[...sentences, ...[...places, ...more].map(indented), bound].map(indented)].join("\n");
+  return [
+    headline,
+    ...[...sentences, ...[...places, ...more].map(indented), boundText(lowerBound, certified)].map(indented),
+  ].join("\n");
+}
+
+function boundText(lowerBound: number, certified: boolean): string {
+  const percent = Math.floor(lowerBound * 1e6) / 1e4;
+  if (percent === 0) return "The width is not certified: no lower bound was proven.";
+  return `The width is ${certified ? "certified" : "not certified"}: no pose has one under ${percent}%.`;
 }
 
 function indented(line: string): string {
