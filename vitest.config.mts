@@ -1,12 +1,30 @@
 import { defineConfig } from "vitest/config";
 
+const CONTRACT_TESTS = "test/contracts/**/*.test.ts";
+
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
-    exclude: ["test/integration/**", "**/node_modules/**"],
-    // Hardhat loads its TypeScript configuration through require.
-    execArgv: ["-r", "ts-node/register/transpile-only"],
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: "oracle",
+          include: ["test/**/*.test.ts"],
+          exclude: [CONTRACT_TESTS, "test/integration/**"],
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: "contracts",
+          include: [CONTRACT_TESTS],
+          // Hardhat loads its TypeScript configuration through require, and starts once if the files share a process.
+          execArgv: ["-r", "ts-node/register/transpile-only"],
+          isolate: false,
+        },
+      },
+    ],
   },
 });

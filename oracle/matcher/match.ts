@@ -5,7 +5,7 @@ export interface Match extends Annulus {
   readonly pose: Pose;
   /** No pose that puts the polytope's centroid inside the scan's convex hull has a smaller width. */
   readonly lowerBound: number;
-  /** Whether `width <= (1 + eps)·lowerBound`. */
+  /** Whether `width <= (1 + eps)·lowerBound`, or the width is zero but for rounding. */
   readonly certified: boolean;
 }
 
