@@ -11,11 +11,12 @@ import type { Case, Dossier } from "./dossier.js";
 import { standingOf } from "./history/read-records.js";
 import type { Standing } from "./history/records.js";
 
-const UNFETCHED = Reason.scanMissing | Reason.referenceMissing;
+/** Missing bytes can arrive, and a damaged store can be mended. */
+const PASSING_FAULTS = Reason.scanMissing | Reason.scanAltered | Reason.referenceMissing | Reason.referenceAltered;
 const SCAN_FAULTS = Reason.scanMissing | Reason.scanAltered | Reason.scanMalformed;
-const EVIDENCE_FAULTS = SCAN_FAULTS | UNFETCHED | Reason.referenceAltered | Reason.referenceMalformed;
+const EVIDENCE_FAULTS = SCAN_FAULTS | PASSING_FAULTS | Reason.referenceMalformed;
 
-export interface AuditRemark {
+interface AuditRemark {
   /** Null for the stone itself. */
   readonly request: number | null;
   readonly about: Subject;
@@ -131,10 +132,10 @@ async function auditVerdict(
   return blames(report, EVIDENCE_FAULTS) ? soundAfterAll(evidence, report) : replay(evidence, report);
 }
 
-/** Evidence can be out of reach one day and back the next. Bytes that have their hash were never malformed. */
+/** Only a passing fault excuses the report: bytes that have their hash and can be read were never malformed. */
 function soundAfterAll({ reference, scan, policy }: Evidence, report: Report): CaseResult {
   const { finding } = assess(reference, scan, policy);
-  const remark = (report.reasons & ~UNFETCHED) === 0 ? note : difference;
+  const remark = (report.reasons & ~PASSING_FAULTS) === 0 ? note : difference;
   const message = `The report says ${verdictText(report)}, but the evidence is sound today, and gives ${verdictText(finding)}.`;
   return { outcome: finding.outcome, remarks: [remark("verdict", message)] };
 }

@@ -11,7 +11,7 @@ import type { History, Records } from "./history/records.js";
 
 const NO_RECORDS: Records = { stones: [], verifications: [], custody: [], disputes: [] };
 
-export interface HistoryFilter extends Omit<RecordFilter, "addresses"> {
+interface HistoryFilter extends Omit<RecordFilter, "addresses"> {
   /** By default, every stone. */
   readonly stoneId?: number;
   /** An address, or the name of an actor or a scanner. */

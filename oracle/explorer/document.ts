@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { FacetproofError } from "../errors.js";
+import { builtFile } from "../service/built-file.js";
 
 /** What every form of the page forbids. Each adds the one script and the one style sheet that it needs. */
 export const BASE_POLICY = "default-src 'none'; font-src data:; img-src data:; base-uri 'none'; form-action 'none'";
@@ -27,12 +27,6 @@ ${tail}
 `;
 }
 
-export async function readAsset(name: "page.js" | "page.css"): Promise<string> {
-  try {
-    return await readFile(new URL(`assets/${name}`, import.meta.url), "utf8");
-  } catch (cause) {
-    throw new FacetproofError("The explorer's page is not built. Run npm run build in the project's folder.", {
-      cause,
-    });
-  }
+export function readAsset(name: "page.js" | "page.css"): Promise<string> {
+  return readFile(builtFile(`oracle/explorer/assets/${name}`), "utf8");
 }

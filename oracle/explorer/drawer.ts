@@ -6,6 +6,7 @@ import type { Stone } from "../chain/reads/stones.js";
 import { FacetproofError, messageOf } from "../errors.js";
 import { MAX_REFERENCE_BYTES } from "../evidence/reference.js";
 import { Reason } from "../evidence/report.js";
+import { builtFile } from "../service/built-file.js";
 import { scanByteLimit } from "../store/evidence.js";
 import type { Drawing } from "./thread.js";
 
@@ -14,16 +15,10 @@ const DRAWINGS_KEPT = 24;
 const IDLE_MS = 30_000;
 const FETCH_MS = 20_000;
 
-/** A thread cannot load TypeScript, so the sources, which tests import, use the built entry point. */
-const ENTRY = new URL(
-  import.meta.url.endsWith(".ts") ? "../../dist/oracle/explorer/thread.js" : "thread.js",
-  import.meta.url,
-);
-
 /** Draws evidence on a thread that exists only while someone looks, so that an oracle in this process never waits. */
 export class Drawer {
   private readonly pool = new Piscina<Drawing, string>({
-    filename: ENTRY.href,
+    filename: builtFile("oracle/explorer/thread.js"),
     minThreads: 0,
     maxThreads: 1,
     idleTimeout: IDLE_MS,

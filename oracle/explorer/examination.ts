@@ -8,17 +8,17 @@ import type { Examination, Measure } from "./model.js";
 import { scanScene } from "./scene.js";
 
 export function examinationOf(reference: CanonicalReference, scan: CanonicalScan, assessment: Assessment): Examination {
+  const scene = scanScene(reference.polytope, pointsOf(scan), assessment);
   return {
-    scene: scanScene(reference.polytope, pointsOf(scan), assessment),
+    scene,
     sentences: explain(assessment).sentences,
-    measures: [...stoneMeasures(assessment), ...scanMeasures(assessment)],
+    measures: [...(scene.scan?.isWhole ? stoneMeasures(assessment) : []), ...scanMeasures(assessment)],
     warning: null,
   };
 }
 
-/** Whether this is the stone. Nothing can be said of that while the scan's place on the reference is in doubt. */
+/** Whether this is the stone. */
 function stoneMeasures({ finding, details }: Assessment): Measure[] {
-  if (!details.isPlaced) return [];
   const { thresholds } = details;
   const width = finding.width / RADIUS_UNIT;
   const lacks = (reasons: number) => (finding.reasons & reasons) === 0;
@@ -58,12 +58,14 @@ function scanMeasures({ finding, details }: Assessment): Measure[] {
   const row = (name: string, value: string, limit: string, reason: number) => {
     return { name, value, limit, passed: (finding.reasons & reason) === 0 };
   };
-  return [
+  const rows = [
     row("Surface missed", percent(details.gap), percent(thresholds.gap), Reason.coverage),
     row("Scanner noise", micrometres(details.noiseUm), micrometres(thresholds.noiseUm), Reason.noise),
     row("Stray points", whole(details.strays), whole(thresholds.strays), Reason.strays),
     row("Points", whole(details.points), `${whole(thresholds.points)} or more`, Reason.sparse),
   ];
+  // A scan that could not be placed was not put to the other tests.
+  return details.isPlaced ? rows : rows.filter(({ passed }) => !passed);
 }
 
 function percent(share: number): string {

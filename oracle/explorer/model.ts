@@ -33,6 +33,8 @@ export interface SceneScan {
   /** The deviation that gets the strongest colour. */
   readonly rangeUm: number;
   readonly droppedCount: number;
+  /** Of a partial scan, the markers and the histogram would show how it was laid, and not how the stone differs. */
+  readonly isWhole: boolean;
   readonly innermost: Marker;
   readonly outermost: Marker;
   readonly histogram: Histogram;

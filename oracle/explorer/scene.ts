@@ -1,5 +1,5 @@
 import { poseOf } from "../evidence/exact.js";
-import type { Finding } from "../evidence/report.js";
+import { type Finding, Reason } from "../evidence/report.js";
 import { applyPose } from "../geometry/pose.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { norm, unit } from "../geometry/vector.js";
@@ -14,6 +14,8 @@ import { type Frame, turn, uprightFrame, vectorAt } from "./upright.js";
 /** More than a screen can tell apart. The histogram and the two markers still come from every point. */
 const MOST_POINTS_SHOWN = 30_000;
 const UM_PER_MM = 1000;
+/** Any less would be shown as zero. */
+const LEAST_TILT_DEGREES = 0.005;
 /** The strongest colour lies this far past what the scanner explains, so that a genuine stone looks pale. */
 const RANGE_IN_LIMITS = 3;
 const RANGE_STEPS = [1, 1.5, 2, 3, 4, 5, 6, 8, 10];
@@ -56,7 +58,9 @@ function bareScene(polytope: Polytope, names: readonly FacetName[]): { scene: Sc
 }
 
 function movementOf({ points, shiftUm, tiltDegrees, moved }: FacetDetails, { isPlaced }: Details) {
-  return isPlaced && points > 0 ? { shiftUm, tiltDegrees: tiltDegrees || null, moved } : {};
+  return isPlaced && points > 0
+    ? { shiftUm, tiltDegrees: tiltDegrees < LEAST_TILT_DEGREES ? null : tiltDegrees, moved }
+    : {};
 }
 
 /**
@@ -92,6 +96,7 @@ function sceneScan(polytope: Polytope, points: PointSet, { finding, details }: A
     deviationsUm,
     rangeUm: rangeOf(deviationsUm, RANGE_IN_LIMITS * Math.hypot(noiseUm, facetShiftUm)),
     droppedCount: finding.dropped.length,
+    isWhole: details.isPlaced && (finding.reasons & Reason.coverage) === 0,
     innermost: markerAt(innermost),
     outermost: markerAt(outermost),
     histogram: histogramOf(

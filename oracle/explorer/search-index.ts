@@ -21,6 +21,8 @@ export class SearchIndex {
   private ledger?: Ledger;
   private updating: Promise<unknown> = Promise.resolve();
 
+  constructor(private readonly fewStones = FEW_STONES) {}
+
   /** Newest first, but a stone asked for by its number comes before all. */
   async find(ledger: Ledger, total: number, text: string): Promise<number[]> {
     const update = this.updating.then(() => this.update(ledger, total));
@@ -39,7 +41,7 @@ export class SearchIndex {
 
   private async update(ledger: Ledger, total: number): Promise<void> {
     if (ledger === this.ledger) return;
-    const kept = total <= FEW_STONES ? [] : this.entries.slice(0, total);
+    const kept = total <= this.fewStones ? [] : this.entries.slice(0, total);
     this.entries = [...kept, ...(await readEntries(ledger, kept.length, total))];
     this.ledger = ledger;
     if (kept.length === 0) this.readAt = performance.now();

@@ -6,7 +6,7 @@ import { htmlDocument, readAsset } from "./document.js";
 import { Drawer } from "./drawer.js";
 import { type Route, readOnlyListener } from "./http.js";
 
-export interface ExplorerOptions {
+interface ExplorerOptions {
   readonly client: ReadClient;
   /** By default, any free port. */
   readonly port?: number;

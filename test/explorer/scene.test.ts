@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { RADIUS_UNIT } from "../../oracle/evidence/policy.js";
 import { canonicalReference } from "../../oracle/evidence/reference.js";
 import { canonicalScan, pointsOf } from "../../oracle/evidence/scan.js";
+import { examinationOf } from "../../oracle/explorer/examination.js";
 import { referenceScene, scanScene } from "../../oracle/explorer/scene.js";
 import { vectorAt } from "../../oracle/explorer/upright.js";
 import { polytopeFromPoints } from "../../oracle/geometry/polytope.js";
@@ -74,5 +75,17 @@ describe("a large, dusty scan of a stone whose table was polished down by 30 µm
   it("pins the point that sets the inner radius on the table", () => {
     expect(drawn.innermost.facet).toBe(table);
     expect(drawn.innermost.deviationUm).toBeLessThan(drawn.outermost.deviationUm);
+  });
+});
+
+describe("a scan of the true stone's crown alone", () => {
+  it("is not shown as failing any test of the stone", () => {
+    const reference = canonicalReference(marquise());
+    const { coordinates } = simulateScan(marquise(), random, { count: 6000, noiseMm: 0.001 });
+    const crown = coordinates.filter((_, at) => coordinates[at - (at % 3) + 2] > 0.2);
+    const scan = canonicalScan({ dimension: 3, coordinates: crown });
+    const { scene, measures } = examinationOf(reference, scan, assess(reference, scan, policyFor(reference.polytope)));
+    expect(scene.scan?.isWhole).toBe(false);
+    expect(measures.filter(({ passed }) => !passed)).toMatchObject([{ name: "Surface missed" }]);
   });
 });

@@ -14,7 +14,7 @@ import { SupplyChain } from "../support/supply-chain.js";
 
 const MARKUP = '<!--<script><img src=x onerror="document.title=1">';
 const PHONE = { width: 360, height: 740 };
-const PATIENCE_MS = 90_000;
+const PATIENCE_MS = 45_000;
 
 const deployment = await deployForTests({ oracles: 3 });
 const chain = new SupplyChain(deployment);
@@ -89,8 +89,8 @@ describe("the explorer in Chromium", () => {
     await heading(page, "This is another stone, or it was altered");
     expect((await pictureOn(page)).stone).toBeGreaterThan(0.2);
     expect(await page.locator(".pin").allInnerTexts()).toEqual([
-      expect.stringMatching(/most .* µm/),
-      expect.stringMatching(/most .* µm/),
+      expect.stringMatching(/most .*\d\sµm/),
+      expect.stringMatching(/most .*\d\sµm/),
     ]);
     await page.getByRole("button", { name: "Facets", exact: true }).click();
     await page.locator(".pin").first().waitFor({ state: "detached" });

@@ -5,7 +5,7 @@ import { type Camera, facesEye, toPixels } from "./orbit.js";
 /** The two points that set the radii. The higher one is labelled above and the other below, so they never collide. */
 export function Pins({ scene, camera }: { scene: Scene; camera: Camera }) {
   const { scan } = scene;
-  if (!scan) return null;
+  if (!scan?.isWhole) return null;
   const pins = (["outermost", "innermost"] as const).map((name) => {
     const { position, facet, deviationUm } = scan[name];
     const [x, y] = toPixels(camera, position);

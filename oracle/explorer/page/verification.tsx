@@ -35,7 +35,7 @@ function Pictures({ examination: { scene, measures, sentences } }: { examination
       <div class="pictures">
         <div>
           <Stage scene={scene} />
-          <HistogramView scan={scene.scan} />
+          {scene.scan.isWhole && <HistogramView scan={scene.scan} />}
         </div>
         <div>
           <FacetMap scene={scene} />
