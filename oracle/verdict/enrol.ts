@@ -16,10 +16,14 @@ import { place } from "./placement.js";
 import { sampleOf, withoutFarPoints } from "./sample.js";
 import { surfaceOf } from "./surface.js";
 
-/** With fewer, the small facets of a brilliant get too few points to be found. */
+/** With fewer, not even a stone of a few large facets is measured well. */
 export const FEWEST_POINTS_TO_ENROL = 5000;
+/** With fewer, the girdle facets of a brilliant get too few points to be found. */
+export const ENOUGH_POINTS_TO_ENROL = 20_000;
 /** With this many, the noise left in a facet is far below any scanner's systematic error. */
 export const MOST_POINTS_TO_ENROL = 250_000;
+/** About the difference between two stones cut to one design. */
+const COARSEST_SPARSE_FIT_MM = 0.0015;
 const LARGEST_GAP = 0.01;
 const LARGEST_STRAY_SHARE = 0.05;
 /** In parts of the stone's radius. A cloud that fits no better than this is no surface of a stone. */
@@ -52,6 +56,7 @@ export function enrol(points: PointSet): Enrolment {
   checkFits(enrolment);
   checkNotHollow(dents, polytope);
   checkWhole(enrolment, model, middle, isKept);
+  checkDenseEnough(enrolment);
   return enrolment;
 }
 
@@ -62,7 +67,7 @@ function checkEnough(points: PointSet): void {
   if (pointCount(points) >= FEWEST_POINTS_TO_ENROL) return;
   throw new InputError(
     `its ${grouped(pointCount(points))} points are too few to fit a reference to. ` +
-      `Scan at least ${grouped(FEWEST_POINTS_TO_ENROL)}, and better 20,000 or more, or give a mesh.`,
+      `Scan at least ${grouped(FEWEST_POINTS_TO_ENROL)}, and better ${grouped(ENOUGH_POINTS_TO_ENROL)} or more, or give a mesh.`,
   );
 }
 
@@ -102,6 +107,15 @@ function checkWhole({ polytope, dentMm }: Enrolment, model: Model, middle: Vecto
   throw new InputError(
     `the cloud misses part of the stone's surface, mostly on the side that faces (${direction.join(", ")}). ` +
       "A reference needs every side: scan the stone again in a second position, and join the two clouds.",
+  );
+}
+
+function checkDenseEnough({ pointsUsed, dentRmsMm }: Enrolment): void {
+  if (pointsUsed >= ENOUGH_POINTS_TO_ENROL || dentRmsMm <= COARSEST_SPARSE_FIT_MM) return;
+  throw new InputError(
+    `its ${grouped(pointsUsed)} points are too few for this stone: they fix its facets only to ` +
+      `${(1000 * dentRmsMm).toFixed(1)} µm RMS, so another stone of the same design would pass for it. ` +
+      `Scan ${grouped(ENOUGH_POINTS_TO_ENROL)} or more.`,
   );
 }
 

@@ -147,7 +147,7 @@ function boundsRows(bounds: Bounds, units: string): [string, string][] {
 }
 
 function micrometres(lengthMm: number): string {
-  return `${(1000 * lengthMm).toFixed(1)} µm`;
+  return `${Number((1000 * lengthMm).toPrecision(2))} µm`;
 }
 
 /** Rows without a value are left out. */

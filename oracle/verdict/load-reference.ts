@@ -1,4 +1,5 @@
 import { aboutFile, printable } from "../formats/faults.js";
+import { grouped } from "../formats/limits.js";
 import { type ReadOptions, readScan, readShape } from "../formats/read.js";
 import { inMillimetres, statedUnits } from "../formats/rescale.js";
 import type { Shape } from "../formats/shape.js";
@@ -6,6 +7,7 @@ import { cornersOf } from "../formats/solid.js";
 import { MILLIMETRES_IN, type Units } from "../formats/units.js";
 import { boundsOf, cubeAround } from "../geometry/points.js";
 import type { PointSet } from "../geometry/types.js";
+import { ENOUGH_POINTS_TO_ENROL } from "./enrol.js";
 import { type Reference, referenceOf } from "./reference-of.js";
 import { sampleOf, withoutFarPoints } from "./sample.js";
 
@@ -63,6 +65,12 @@ function noticesOn({ format, kind }: Shape, { fit, dentRmsMm }: Reference, optio
   if (fit && options.noiseMm !== undefined && fit.noiseMm > NOISE_MARGIN * options.noiseMm) {
     const measured = fit.noiseMm.toPrecision(2);
     notices.push(`its points have ${measured} mm of noise. For more scans like it, give --noise ${measured} or more.`);
+  }
+  if (fit && fit.pointsUsed < ENOUGH_POINTS_TO_ENROL) {
+    notices.push(
+      `with fewer than ${grouped(ENOUGH_POINTS_TO_ENROL)} points, small facets may be missed, ` +
+        "and later scans of this stone rejected. Scan it more densely if you can.",
+    );
   }
   if (fit && dentRmsMm > COARSE_FIT_MM) {
     notices.push(

@@ -16,7 +16,6 @@ interface Cloud {
 
 const LATER_SCAN: Cloud = { count: 20_000, noiseMm: 0.002 };
 const CLOUDS: readonly Cloud[] = [
-  { count: 5000, noiseMm: 0.002 },
   { count: 10_000, noiseMm: 0.002 },
   { count: 20_000, noiseMm: 0.002 },
   { count: 20_000, noiseMm: 0.005 },

@@ -122,6 +122,7 @@ describe("a cloud that cannot give a reference", () => {
 
   it("is refused when it has too few points, or another dimension", () => {
     expect(() => enrol(pointSetOf(cloudOf(BRILLIANT, 4999)))).toThrow(/4,999 points are too few/);
+    expect(() => enrol(pointSetOf(cloudOf(BRILLIANT, 5000, 0.005)))).toThrow(/too few for this stone/);
     expect(() => enrol(pointSetOf([[1, 2]]))).toThrow(/3 dimensions/);
   });
 

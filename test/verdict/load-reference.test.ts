@@ -76,12 +76,12 @@ describe("a reference from other files", () => {
     await expect(loadReference(scanFile(box(1, 2, 3), 1000))).rejects.toThrow(/1,000 points are too few/);
   });
 
-  it("warns of a design without a size, and of a cloud noisier than the policy", async () => {
+  it("warns of a design without a size, and of a cloud that is sparse or noisier than the policy", async () => {
     expect(await noticesOn(fileWith(GEMCAD, "asc"))).toMatch(/--size/);
     expect(await noticesOn(fileWith(GEMCAD, "asc"), { sizeMm: 5 })).toBe("");
     const cloud = scanFile(box(1, 2, 3), 5000);
     expect(await noticesOn(cloud, { noiseMm: 0.0005 })).toMatch(/give --noise 0\.00\d+ or more/);
-    expect(await noticesOn(cloud, { noiseMm: 0.002 })).toBe("");
+    expect(await noticesOn(cloud, { noiseMm: 0.002 })).toMatch(/^[^\n]*fewer than 20,000 points[^\n]*$/);
   });
 });
 

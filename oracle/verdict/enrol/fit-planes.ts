@@ -14,7 +14,7 @@ import { merge, refit, split } from "./revise.js";
 const FIRST_POINTS = 30_000;
 const FIRST_ROUNDS = 8;
 const LATER_ROUNDS = 2;
-const MOST_PLANES = 2000;
+const MOST_PLANES = 1000;
 /** In parts of the stone's radius. A cloud without noise is still rounded, and is fitted as if it had this much. */
 const LEAST_NOISE = 1e-4;
 
