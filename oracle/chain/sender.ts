@@ -42,6 +42,8 @@ interface Slot {
   nonce: number;
   hashes: string[];
   fees?: Fees;
+  /** The latest offer, while it is not known to have reached the node. Later nonces wait on it. */
+  undelivered?: string;
 }
 
 /** The one way out for a key's transactions. Nonces are given out one at a time; the waiting is done side by side. */
@@ -98,7 +100,9 @@ class SerialSender implements Sender {
     const fees = feesToOffer(await this.gateway.market(), slot.fees, this.options.maxFeePerGas);
     const signed = await this.gateway.sign({ ...call, gasLimit, nonce, ...fees });
     const hash = keccak256(signed);
-    const refusal = await this.gateway.broadcast(signed);
+    const fate = await this.gateway.broadcast(signed);
+    const refusal = typeof fate === "string" ? undefined : fate;
+    if (!refusal) slot.undelivered = fate === "unknown" ? signed : undefined;
     // After a refusal for too small a rise the next offer must be higher still. After one for want of funds it must not.
     if (!refusal?.outOfFunds || !slot.fees) slot.fees = fees;
     if (refusal || slot.hashes.includes(hash)) return refusal;
@@ -114,6 +118,8 @@ class SerialSender implements Sender {
     let superseded = false;
     while (performance.now() < deadline) {
       try {
+        if (slot.undelivered && (await this.gateway.broadcast(slot.undelivered)) === "taken")
+          slot.undelivered = undefined;
         const receipt = await this.gateway.receipt(slot.hashes);
         if (receipt && (confirmations <= 1 || (await this.gateway.depthOf(receipt)) >= confirmations)) return receipt;
         if (!receipt && performance.now() >= nextOffer) {

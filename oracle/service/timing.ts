@@ -13,6 +13,8 @@ export interface Timing {
   /** How long a fetch may keep its place among the ordinary requests, and how long it may take after that. */
   readonly quickFetchMs: number;
   readonly fetchMs: number;
+  /** How long a match may keep a thread while others wait for one. */
+  readonly sliceMs?: number;
   /** How long evidence must stay missing, from a store that works, before that is signed. */
   readonly patienceMs: number;
   /** How long a node works on an overdue request before it expires it, so that a restart answers what it can. */

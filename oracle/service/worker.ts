@@ -5,7 +5,7 @@ import type { Finding } from "../evidence/report.js";
 import { Health } from "./health.js";
 import { type Log, NO_LOG } from "./log.js";
 import type { Service } from "./monitor.js";
-import { connectRedis, decodeTask, QUEUE_NAME, redisName } from "./queue/redis-protocol.js";
+import { decodeTask, QUEUE_NAME, RedisConnection, redisName } from "./queue/redis-protocol.js";
 import { Threads } from "./queue/threads.js";
 import { endsWithin, STOP_GRACE_MS } from "./waiting.js";
 
@@ -41,7 +41,7 @@ export function startWorker({ queue, threads: count, log = NO_LOG }: WorkerOptio
     return finding;
   }
 
-  const connection = connectRedis(queue, { maxRetriesPerRequest: null });
+  const connection = new RedisConnection(queue, { maxRetriesPerRequest: null });
   const worker = new Worker(QUEUE_NAME, match, {
     connection,
     concurrency: threads.capacity,
@@ -57,7 +57,7 @@ export function startWorker({ queue, threads: count, log = NO_LOG }: WorkerOptio
     // A task that outlasts the grace goes to another worker once its lock has lapsed.
     await endsWithin(worker.pause(), STOP_GRACE_MS);
     await endsWithin(worker.close(true), 1000);
-    connection.disconnect();
+    connection.disconnectAll();
     await threads.close();
   }
   return { health, metrics, stop };

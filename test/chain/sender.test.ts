@@ -76,8 +76,8 @@ describe("the sender", () => {
     expect(await provider.getBalance(RECEIVER)).toBe(1n);
   });
 
-  it("sends again what never reached the chain", async () => {
-    const { provider, proxy, sender, sent } = await setUp({ replaceAfterMs: 100 });
+  it("sends again what never reached the chain, without waiting to raise its fee", async () => {
+    const { provider, proxy, sender, sent } = await setUp({ replaceAfterMs: 600_000 });
     proxy.fault = onMethod("eth_sendRawTransaction", () => "hang up");
     const receipt = sender.send(PAYMENT);
     await sent();

@@ -74,17 +74,24 @@ export class Gateway {
     return this.signer.signTransaction({ ...request, chainId });
   }
 
-  /** Where it is unknown whether the node took the transaction, it counts as taken: it must be followed, not resent. */
-  async broadcast(signed: string): Promise<Refusal | undefined> {
+  /** A transaction whose fate is "unknown" may be on its way, so it must be followed, and never signed afresh. */
+  async broadcast(signed: string): Promise<"taken" | "unknown" | Refusal> {
     try {
       await withDeadline(this.provider.send("eth_sendRawTransaction", [signed]), RPC_DEADLINE_MS, "The chain");
-      return undefined;
+      return "taken";
     } catch (error) {
-      if (!NodeAnswer.safeParse(error).success) return undefined;
-      const known = await this.ask("eth_getTransactionByHash", keccak256(signed)).catch(() => "perhaps");
-      if (known) return undefined;
+      if (!NodeAnswer.safeParse(error).success) return "unknown";
       const reason = reasonOf(error);
-      return { reason, outOfFunds: isOutOfFunds(error), nonceTaken: /replacement|nonce too low/i.test(reason) };
+      const refusal = {
+        reason,
+        outOfFunds: isOutOfFunds(error),
+        nonceTaken: /replacement|nonce too low/i.test(reason),
+      };
+      // A gateway that retries by itself gets an error for the second copy of a transaction that it has delivered.
+      return this.ask("eth_getTransactionByHash", keccak256(signed)).then(
+        (known) => (known ? "taken" : refusal),
+        () => "unknown",
+      );
     }
   }
 

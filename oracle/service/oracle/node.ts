@@ -41,7 +41,7 @@ export async function startOracle(options: OracleOptions): Promise<Service> {
   const stopping = stopper.signal;
   setMaxListeners(0, stopping);
   const health = new Health(log);
-  const threads = new Threads(options.threads);
+  const threads = new Threads(options.threads, timing.sliceMs);
   const context: Context = {
     client,
     intake: new Intake(client, timing, stopping, options.concurrency),

@@ -40,10 +40,30 @@ export function decodeTask(data: unknown): Task {
   return jobSchema.parse(data);
 }
 
-/** A connection that never stops trying to come back. */
-export function connectRedis(url: string, options: Pick<RedisOptions, "maxRetriesPerRequest">): Redis {
-  return new Redis(url, { ...options, retryStrategy: () => RECONNECT_MS });
+/**
+ * A connection that keeps trying to come back until `disconnectAll`. BullMQ makes a worker's blocking connection
+ * by `duplicate`, and if Redis is down when it closes, leaves that one retrying and printing stack traces.
+ */
+export class RedisConnection extends Redis {
+  private readonly duplicates: Redis[] = [];
+
+  constructor(url: string, options: Pick<RedisOptions, "maxRetriesPerRequest">) {
+    super(url, { ...options, retryStrategy: () => RECONNECT_MS });
+    this.on("error", reportedByBullMq);
+  }
+
+  override duplicate(override?: Partial<RedisOptions>): Redis {
+    const duplicate = super.duplicate(override).on("error", reportedByBullMq);
+    this.duplicates.push(duplicate);
+    return duplicate;
+  }
+
+  disconnectAll(): void {
+    for (const connection of [this, ...this.duplicates]) connection.disconnect();
+  }
 }
+
+function reportedByBullMq(): void {}
 
 /** Without the password. */
 export function redisName(url: string): string {

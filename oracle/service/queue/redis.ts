@@ -6,7 +6,7 @@ import { type Finding, findingSchema } from "../../evidence/report.js";
 import type { Health } from "../health.js";
 import { abortAfter, pause } from "../waiting.js";
 import { MATCH_DEADLINE_MS, type MatchQueue, type Task } from "./queue.js";
-import { connectRedis, encodeTask, QUEUE_NAME, redisName } from "./redis-protocol.js";
+import { encodeTask, QUEUE_NAME, RedisConnection, redisName } from "./redis-protocol.js";
 
 const COMMAND_DEADLINE_MS = 30_000;
 const POLL_MS = 150;
@@ -29,7 +29,7 @@ export class RedisQueue implements MatchQueue {
     private readonly health: Health,
   ) {
     this.name = redisName(url);
-    this.connection = connectRedis(url, { maxRetriesPerRequest: 1 });
+    this.connection = new RedisConnection(url, { maxRetriesPerRequest: 1 });
     this.queue = new Queue(QUEUE_NAME, { connection: this.connection, streams: { events: { maxLen: 1000 } } });
     this.queue.on("error", (error) => health.fail("queue", `${this.name} failed: ${messageOf(error)}`));
     this.connection.on("ready", () => health.clear("queue"));
@@ -51,7 +51,7 @@ export class RedisQueue implements MatchQueue {
   async close(): Promise<void> {
     clearInterval(this.workerCheck);
     await withDeadline(this.queue.close(), 1000, this.name).catch(() => undefined);
-    this.connection.disconnect();
+    this.connection.disconnectAll();
   }
 
   /** Asked for, and not waited for as an event, which a restart of Redis would lose without a sign. */

@@ -19,10 +19,10 @@ export class Threads implements MatchQueue {
   private readonly pool: Piscina;
   private readonly lanes: Lanes;
 
-  constructor(count = availableParallelism()) {
+  constructor(count = availableParallelism(), sliceMs = SLICE_MS) {
     const slow = Math.max(2, count);
     this.capacity = count + slow;
-    this.lanes = new Lanes({ quick: count, slow, sliceMs: SLICE_MS });
+    this.lanes = new Lanes({ quick: count, slow, sliceMs });
     this.pool = new Piscina({
       filename: builtFile("oracle/service/queue/thread.js"),
       minThreads: 1,

@@ -59,7 +59,7 @@ class Watcher implements Service {
     this.log = options.log ?? NO_LOG;
     this.health = new Health(this.log);
     this.timing = timingFor(this.client.deployment, options.timing);
-    this.threads = new Threads(options.threads);
+    this.threads = new Threads(options.threads, this.timing.sliceMs);
     this.intake = new Intake(this.client, this.timing, signal);
     this.running = Promise.all([
       repeat(() => this.takeUp(accepts.fromLogs()), this.timing.pollMs, signal),

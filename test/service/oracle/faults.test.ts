@@ -1,5 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
+import { registerStone } from "../../../oracle/chain/actions/register-stone.js";
+import { readSettlement } from "../../../oracle/chain/reads/settlement.js";
+import { canonicalReference } from "../../../oracle/evidence/reference.js";
+import { canonicalScan } from "../../../oracle/evidence/scan.js";
+import { pointSetOf } from "../../../oracle/geometry/points.js";
+import { polytopeFromPoints } from "../../../oracle/geometry/polytope.js";
+import { seededRandom } from "../../../oracle/geometry/random.js";
+import type { PointSet } from "../../../oracle/geometry/types.js";
+import { norm } from "../../../oracle/geometry/vector.js";
+import { policyFor } from "../../../oracle/verdict/policy-rule.js";
 import { onMethod, type RpcCall } from "../../../scripts/harness/faulty-proxy.js";
 import { until } from "../../../scripts/harness/until.js";
 import { testChainFaults } from "../../support/chain-faults.js";
@@ -7,6 +17,19 @@ import { commandForTest, useRig } from "../../support/oracle-rig.js";
 
 const rig = useRig();
 const never = () => new Promise<never>(() => undefined);
+
+const random = seededRandom(1);
+
+function pointsOnBall(count: number, radiusMm: number): PointSet {
+  const directions = Array.from({ length: count }, () => [random.normal(), random.normal(), random.normal()]);
+  return pointSetOf(directions.map((direction) => direction.map((part) => (radiusMm * part) / norm(direction))));
+}
+
+/** A ball fits it about equally well at every turn, so the search can rule out none of them. */
+function nearlyABall() {
+  const reference = canonicalReference(polytopeFromPoints(pointsOnBall(1200, 3)));
+  return { reference, policy: policyFor(reference.polytope) };
+}
 
 describe("every request ends exactly once, despite", () => {
   testChainFaults(rig);
@@ -32,7 +55,7 @@ describe("every request ends exactly once, despite", () => {
 
   it("an RPC that is slow, and never answers the first call of each kind", async () => {
     const proxy = await rig.proxy();
-    await rig.startOracle("oracle1", { rpc: proxy.url, rpcDeadlineMs: 1000, senderOptions: { replaceAfterMs: 500 } });
+    await rig.startOracle("oracle1", { rpc: proxy.url, rpcDeadlineMs: 1000 });
     const asked = new Set<string>();
     proxy.fault = ({ method }, forward) => {
       if (asked.has(method)) return sleep(50).then(forward);
@@ -41,6 +64,18 @@ describe("every request ends exactly once, despite", () => {
     };
     await Promise.all([rig.ask(), rig.ask()]);
     await rig.expectEndings("accepted", "accepted");
+  });
+
+  it("a scan built to exhaust the search, and no other request waits on it", async () => {
+    const { id } = await registerStone(rig.admin, nearlyABall());
+    const hard = await rig.ask(canonicalScan(pointsOnBall(3000, 2.995)), id);
+    const timing = { sliceMs: 200 };
+    await rig.startOracle("oracle1", {}, { timing });
+    const ordinary = await rig.ask();
+    await rig.expectEndings("rejected", "accepted");
+    const [slow, quick] = [await rig.read(hard), await rig.read(ordinary)];
+    expect(quick.closedBlock).toBeLessThan(Number(slow.closedBlock));
+    expect((await readSettlement(rig.admin, slow)).report.certified).toBe(false);
   });
 
   it.each([
