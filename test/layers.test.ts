@@ -5,6 +5,7 @@ import { describe, expect, it } from "vitest";
 /** A folder imports only from those before it. */
 const LAYERS = [
   "errors",
+  "text",
   "geometry",
   "matcher",
   "simulation",

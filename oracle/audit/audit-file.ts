@@ -3,10 +3,10 @@ import { CID } from "multiformats/cid";
 import * as z from "zod";
 import { InputError, messageOf } from "../errors.js";
 import { EvidenceError, type Store } from "../store/store.js";
+import { visible } from "../text.js";
 import { type Audit, type AuditOptions, auditDossier } from "./audit-dossier.js";
 import { type Car, openCar, writeCar } from "./car.js";
 import { type Dossier, dossierSchema } from "./dossier.js";
-import { visible } from "./visible.js";
 
 const FORMAT = "facetproof-audit";
 const VERSION = 1;

@@ -1,6 +1,6 @@
-import { caratText, quoted } from "../chain/wording.js";
+import { caratText } from "../chain/wording.js";
+import { quoted, visible } from "../text.js";
 import type { Audit, AuditedVerification } from "./audit-dossier.js";
-import { visible } from "./visible.js";
 
 const METHODS = { exact: "recomputed, and every figure is the same", claims: "recomputed, and its claims hold" };
 

@@ -1,7 +1,7 @@
 import { stringify } from "csv-stringify/sync";
+import { visible } from "../text.js";
 import type { History, Party } from "./history/records.js";
 import { eventDetail, eventName, type HistoryEvent, timelineOf } from "./history/timeline.js";
-import { visible } from "./visible.js";
 
 const COLUMNS = [
   "time",

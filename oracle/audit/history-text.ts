@@ -1,4 +1,4 @@
-import { quoted } from "../chain/wording.js";
+import { quoted } from "../text.js";
 import type { History, StoneRecord } from "./history/records.js";
 import { eventDetail, eventName, type HistoryEvent, partyName, stonesText, timelineOf } from "./history/timeline.js";
 

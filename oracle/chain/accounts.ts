@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { printable, quoted } from "../formats/faults.js";
+import { excerpt, visible } from "../text.js";
 import type { ReadClient } from "./client.js";
 import { findDevAccount } from "./dev-accounts.js";
 import { type ChainName, isLocalChain } from "./keys.js";
@@ -11,7 +11,7 @@ import { addressSchema } from "./schemas.js";
 export function parseAccount(text: string, chain: ChainName): string {
   const address = addressSchema.safeParse(text).data ?? devAddress(text, chain);
   if (address !== undefined) return address;
-  throw new InputError(`${quoted(text)} is not an address: expected 0x and 40 hex digits with a valid checksum.`);
+  throw new InputError(`${excerpt(text)} is not an address: expected 0x and 40 hex digits with a valid checksum.`);
 }
 
 /** As `parseAccount`, or the name of an actor. */
@@ -20,17 +20,17 @@ export async function resolveActor(client: ReadClient, text: string): Promise<st
   const namesakes = (await readActors(client)).filter(({ name }) => name.toLowerCase() === text.toLowerCase());
   if (namesakes.length > 1) {
     const addresses = namesakes.map(({ address }) => address).join(", ");
-    throw new InputError(`Several actors are named ${quoted(text)}. Give one of their addresses: ${addresses}.`);
+    throw new InputError(`Several actors are named ${excerpt(text)}. Give one of their addresses: ${addresses}.`);
   }
   const address = namesakes[0]?.address ?? devAddress(text, client.deployment);
   if (address !== undefined) return address;
-  throw new InputError(`No actor is named ${quoted(text)}. Give an address, or a name from "facetproof actor list".`);
+  throw new InputError(`No actor is named ${excerpt(text)}. Give an address, or a name from "facetproof actor list".`);
 }
 
 /** An address with its actor's name, fit for a terminal. */
 export async function accountText({ contracts }: ReadClient, address: string): Promise<string> {
   const name = textOf(await contracts.directory.actorOf(address), "name");
-  return name === "" ? address : `${printable(name)} (${address})`;
+  return name === "" ? address : `${visible(name)} (${address})`;
 }
 
 function devAddress(name: string, chain: ChainName): string | undefined {

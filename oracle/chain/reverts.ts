@@ -1,13 +1,13 @@
 import { type ErrorDescription, Interface, isCallException } from "ethers";
 import * as z from "zod";
 import { FacetproofError, InputError, messageOf, TransientError } from "../errors.js";
+import { quoted } from "../text.js";
 import { Committee__factory } from "./generated/factories/contracts/Committee__factory.js";
 import { Custody__factory } from "./generated/factories/contracts/Custody__factory.js";
 import { Directory__factory } from "./generated/factories/contracts/Directory__factory.js";
 import { Disputes__factory } from "./generated/factories/contracts/Disputes__factory.js";
 import { Registry__factory } from "./generated/factories/contracts/Registry__factory.js";
 import { REVERT_MESSAGES } from "./revert-messages.js";
-import { quoted } from "./wording.js";
 
 /** A contract refused a call. `revert` is the name of its Solidity error, or empty if it gave none that we know. */
 export class ContractError extends InputError {

@@ -2,7 +2,7 @@ import { parseEther } from "ethers";
 import * as z from "zod";
 import { wholeNumber } from "../chain/schemas.js";
 import { InputError } from "../errors.js";
-import { quoted } from "../formats/faults.js";
+import { excerpt } from "../text.js";
 
 const MAX_TEXT_BYTES = 256;
 const SECONDS_IN: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_400 };
@@ -10,7 +10,7 @@ const SECONDS_IN: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 
 /** The number of a stone, a request or the like. */
 export function parseNumber(text: string, what: string): number {
   const number = wholeNumber(1).safeParse(text).data;
-  if (number === undefined) throw new InputError(`${quoted(text)} is not ${what}: expected a whole number from 1.`);
+  if (number === undefined) throw new InputError(`${excerpt(text)} is not ${what}: expected a whole number from 1.`);
   return number;
 }
 

@@ -2,7 +2,7 @@ import type { ReadClient } from "../chain/client.js";
 import type { NewStone } from "../chain/description.js";
 import { readStone } from "../chain/reads/stones.js";
 import { caratText } from "../chain/wording.js";
-import { printable } from "../formats/faults.js";
+import { visible } from "../text.js";
 import { caratsOf } from "../verdict/weight.js";
 
 /** What `register` and `cut` tell of a stone that they have just added. */
@@ -12,7 +12,7 @@ export async function summariseStone(client: ReadClient, id: number, { reference
   const sameReferenceAs = first === id ? null : first;
   const facets = polytope.facets.length;
   const carats = caratsOf(polytope.volume);
-  const name = label === "" ? `stone ${id}` : `stone ${id}, "${printable(label)}"`;
+  const name = label === "" ? `stone ${id}` : `stone ${id}, "${visible(label)}"`;
   const warning = sameReferenceAs === null ? "" : ` Stone ${first} has the very same reference.`;
   return {
     summary: { id, label, origin, carats, facets, referenceHash, referenceCid, policy, sameReferenceAs },

@@ -1,7 +1,7 @@
 import type { Action, History, Standing, StoneRecord } from "../audit/history/records.js";
 import { eventDetail, type HistoryEvent, partyName, reasonsText, timelineOf } from "../audit/history/timeline.js";
-import { visible } from "../audit/visible.js";
 import type { Policy } from "../evidence/policy.js";
+import { visible } from "../text.js";
 import type { Step, StoneCard, StoneView } from "./model.js";
 import { entries, policyEntries, withShortAddresses } from "./wording.js";
 

@@ -2,9 +2,9 @@ import type { Ledger } from "../audit/history/ledger.js";
 import { readDispute, verificationRecord } from "../audit/history/read-records.js";
 import type { DisputeRecord, VerificationRecord } from "../audit/history/records.js";
 import { partyName } from "../audit/history/timeline.js";
-import { visible } from "../audit/visible.js";
 import type { Request } from "../chain/reads/requests.js";
 import { readSettlement, type Settlement } from "../chain/reads/settlement.js";
+import { visible } from "../text.js";
 import type { VerificationView } from "./model.js";
 import { entries, findingEntries, plainWords, withShortAddresses } from "./wording.js";
 

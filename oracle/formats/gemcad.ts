@@ -1,4 +1,5 @@
-import { cutShort, damaged, quoted } from "./faults.js";
+import { excerpt } from "../text.js";
+import { cutShort, damaged } from "./faults.js";
 import { checkLimit, grouped } from "./limits.js";
 import { Lines } from "./lines.js";
 import { COMMA, POINT } from "./number.js";
@@ -73,7 +74,7 @@ function gearOn(lines: Lines): Gear {
 
 function tierOn(lines: Lines, gear: Gear): Tier {
   const degrees = finiteOn(lines, 1);
-  if (Math.abs(degrees) > 180) throw lines.fault(`the angle ${quoted(lines.word(1))} is past 180 degrees`);
+  if (Math.abs(degrees) > 180) throw lines.fault(`the angle ${excerpt(lines.word(1))} is past 180 degrees`);
   return { line: lines.line, gear, degrees, distance: finiteOn(lines, 2), indices: [], expecting: "index" };
 }
 

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { InputError, messageOf } from "../errors.js";
-import { cutShort, damaged, printable, quoted } from "./faults.js";
+import { excerpt, visible } from "../text.js";
+import { cutShort, damaged } from "./faults.js";
 import { checkLimit, grouped } from "./limits.js";
 import { type Listing, PLANES_FORMAT, type Planes } from "./shape.js";
 import { UNITS } from "./units.js";
@@ -22,7 +23,7 @@ export function parse(bytes: Buffer): Listing | Planes {
   const value = parseJson(bytes.toString("utf8"));
   const file: Record<string, unknown> = Array.isArray(value) ? { points: value } : Object(value);
   if (file.format === PLANES_FORMAT.format && file.version !== PLANES_FORMAT.version) {
-    const version = quoted(String(JSON.stringify(file.version)));
+    const version = excerpt(String(JSON.stringify(file.version)));
     throw new InputError(`it is version ${version} of its format, and this release reads 1. Upgrade Facetproof.`);
   }
   if ("offsets" in file && "points" in file) throw damaged('it has both "points" and "offsets", and may have only one');
@@ -42,7 +43,7 @@ function parseJson(text: string): unknown {
     const position = /end of JSON/.test(message) ? text.length : Number(/position (\d+)/.exec(message)?.[1]);
     if (position >= text.trimEnd().length) throw cutShort("before its JSON is closed");
     const place = Number.isNaN(position) ? "" : `line ${grouped(lineAt(text, position))}: `;
-    throw damaged(`${place}it is not valid JSON (${printable(message)})`);
+    throw damaged(`${place}it is not valid JSON (${visible(message)})`);
   }
 }
 

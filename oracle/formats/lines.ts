@@ -1,5 +1,6 @@
 import type { InputError } from "../errors.js";
-import { cutShort, damaged, quoted } from "./faults.js";
+import { excerpt } from "../text.js";
+import { cutShort, damaged } from "./faults.js";
 import { checkLimit, grouped } from "./limits.js";
 import { COMMA, numberIn, POINT } from "./number.js";
 
@@ -101,8 +102,8 @@ export class Lines {
   }
 
   expected(what: string, field: number): InputError {
-    if (field < this.count) return this.fault(`expected ${what}, but found ${quoted(this.word(field))}`);
-    return this.tooShort(`expected ${what} after ${quoted(this.text())}`);
+    if (field < this.count) return this.fault(`expected ${what}, but found ${excerpt(this.word(field))}`);
+    return this.tooShort(`expected ${what} after ${excerpt(this.text())}`);
   }
 
   /** A last line that stops early was cut, and any other is damaged. */

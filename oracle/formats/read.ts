@@ -1,7 +1,8 @@
 import { extname } from "node:path";
 import type { PointSet, Polytope } from "../geometry/types.js";
+import { visible } from "../text.js";
 import { loadBytes } from "./disk.js";
-import { aboutFile, printable } from "./faults.js";
+import { aboutFile } from "./faults.js";
 import { grouped } from "./limits.js";
 import { parseShape } from "./parse.js";
 import { inMillimetres, type Scale } from "./rescale.js";
@@ -13,7 +14,7 @@ export interface ReadOptions extends ParseOptions, Scale {}
 /** What a file holds, in its own coordinates. */
 export function readShape(path: string, options: ParseOptions = {}): Promise<Shape> {
   return aboutFile(path, async () => {
-    const onNotice = (text: string) => options.onNotice?.(`${printable(path)}: ${text}`);
+    const onNotice = (text: string) => options.onNotice?.(`${visible(path)}: ${text}`);
     const extension = extname(path.replace(/\.gz$/i, "")).toLowerCase();
     const shape = await parseShape(loadBytes(path), extension, { ...options, onNotice });
     if (shape.kind !== "planes" && shape.skipped > 0) {

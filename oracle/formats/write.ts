@@ -5,8 +5,9 @@ import { pointCount } from "../geometry/points.js";
 import { halfspacesOf } from "../geometry/polytope.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { rowAt } from "../geometry/vector.js";
+import { visible } from "../text.js";
 import { diskFault } from "./disk.js";
-import { aboutFile, printable } from "./faults.js";
+import { aboutFile } from "./faults.js";
 import { type Dents, PLANES_FORMAT } from "./shape.js";
 
 /** Points in space as binary PLY, in double precision. */
@@ -40,6 +41,6 @@ export function checkNotSameFile(source: string, target: string): void {
   if (!existsSync(source) || !existsSync(target)) return;
   const [from, to] = [statSync(source, { bigint: true }), statSync(target, { bigint: true })];
   if (from.dev === to.dev && from.ino === to.ino) {
-    throw new InputError(`${printable(target)} is the file being read, and would be lost. Write to another file.`);
+    throw new InputError(`${visible(target)} is the file being read, and would be lost. Write to another file.`);
   }
 }

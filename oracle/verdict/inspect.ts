@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { aboutFile, printable } from "../formats/faults.js";
+import { aboutFile } from "../formats/faults.js";
 import { grouped } from "../formats/limits.js";
 import { type ReadOptions, readShape } from "../formats/read.js";
 import { inMillimetres, statedUnits } from "../formats/rescale.js";
@@ -9,6 +9,7 @@ import type { Units } from "../formats/units.js";
 import { type Bounds, boundsOf, cubeAround, pointCount } from "../geometry/points.js";
 import type { Polytope } from "../geometry/types.js";
 import { addScaled } from "../geometry/vector.js";
+import { visible } from "../text.js";
 import { FEWEST_POINTS_TO_ENROL } from "./enrol.js";
 import { type Reference, referenceOf } from "./reference-of.js";
 import { caratsOf } from "./weight.js";
@@ -68,7 +69,7 @@ function cornerFacts(planes: Shape, path: string, { onNotice }: ReadOptions): Pi
     return { vertices, bounds };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    onNotice?.(`${printable(path)}: ${error.message}`);
+    onNotice?.(`${visible(path)}: ${error.message}`);
     return { vertices: 0, bounds: null };
   }
 }

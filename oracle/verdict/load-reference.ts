@@ -1,4 +1,4 @@
-import { aboutFile, printable } from "../formats/faults.js";
+import { aboutFile } from "../formats/faults.js";
 import { grouped } from "../formats/limits.js";
 import { type ReadOptions, readScan, readShape } from "../formats/read.js";
 import { inMillimetres, statedUnits } from "../formats/rescale.js";
@@ -7,6 +7,7 @@ import { cornersOf } from "../formats/solid.js";
 import { MILLIMETRES_IN, type Units } from "../formats/units.js";
 import { boundsOf, cubeAround } from "../geometry/points.js";
 import type { PointSet } from "../geometry/types.js";
+import { visible } from "../text.js";
 import { ENOUGH_POINTS_TO_ENROL } from "./enrol.js";
 import { type Reference, referenceOf } from "./reference-of.js";
 import { sampleOf, withoutFarPoints } from "./sample.js";
@@ -52,7 +53,7 @@ export async function loadPair(
 
 async function referenceFrom(path: string, shape: Shape, options: LoadOptions): Promise<Reference> {
   const reference = await aboutFile(path, () => referenceOf(inMillimetres(shape, options)));
-  for (const notice of noticesOn(shape, reference, options)) options.onNotice?.(`${printable(path)}: ${notice}`);
+  for (const notice of noticesOn(shape, reference, options)) options.onNotice?.(`${visible(path)}: ${notice}`);
   return reference;
 }
 

@@ -2,7 +2,7 @@ import { dirname, resolve } from "node:path";
 import { parse } from "csv-parse/sync";
 import * as z from "zod";
 import { InputError, messageOf } from "../../errors.js";
-import { printable, quoted } from "../../formats/faults.js";
+import { excerpt, visible } from "../../text.js";
 import { readText } from "../json-file.js";
 import { wholeNumber } from "../schemas.js";
 
@@ -30,7 +30,7 @@ export async function readManifest(path: string): Promise<ManifestRow[]> {
   return records.map(({ record, info: { lines: line } }) => {
     const stoneId = wholeNumber(1).safeParse(record[stoneColumn]).data;
     if (stoneId === undefined)
-      throw new InputError(`${path}, line ${line}: ${quoted(record[stoneColumn])} is not a stone's number.`);
+      throw new InputError(`${path}, line ${line}: ${excerpt(record[stoneColumn])} is not a stone's number.`);
     if (record[scanColumn] === "") throw new InputError(`${path}, line ${line}: no scan is named.`);
     return { line, stoneId, path: resolve(dirname(path), record[scanColumn]) };
   });
@@ -43,6 +43,6 @@ function parseRecords(path: string, text: string): z.output<typeof recordsSchema
   try {
     return recordsSchema.parse(parse(text, { ...options, record_delimiter: ["\r\n", "\n", "\r"] }));
   } catch (cause) {
-    throw new InputError(`${path} is not a CSV file: ${printable(messageOf(cause)).slice(0, 200)}.`, { cause });
+    throw new InputError(`${path} is not a CSV file: ${visible(messageOf(cause)).slice(0, 200)}.`, { cause });
   }
 }

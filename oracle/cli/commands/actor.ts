@@ -7,7 +7,7 @@ import { takeAdministration } from "../../chain/actions/take-administration.js";
 import { ROLES } from "../../chain/enums.js";
 import { type Actor, readActors } from "../../chain/reads/directory.js";
 import { InputError } from "../../errors.js";
-import { printable } from "../../formats/faults.js";
+import { visible } from "../../text.js";
 import { textSchema } from "../arguments.js";
 import { clientOf, readClientOf } from "../chain-options.js";
 import { parseOptions } from "../options.js";
@@ -84,5 +84,5 @@ async function takeAdmin(_flags: unknown, command: Command): Promise<void> {
 }
 
 function lineOf({ address, name, roles }: Actor): string {
-  return `${address}  ${printable(name)}: ${roles.join(", ") || "no role"}`;
+  return `${address}  ${visible(name)}: ${roles.join(", ") || "no role"}`;
 }

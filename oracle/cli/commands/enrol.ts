@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { printable } from "../../formats/faults.js";
 import { checkNotSameFile, planesText, saveFile } from "../../formats/write.js";
+import { visible } from "../../text.js";
 import { referenceFacts, referenceText } from "../../verdict/inspect.js";
 import { loadReference } from "../../verdict/load-reference.js";
 import { addFileOptions, referenceOptions } from "../file-options.js";
@@ -25,7 +25,7 @@ export function define(command: Command): void {
     const { polytope, dentMm, dentRmsMm } = reference;
     await saveFile(out, planesText(polytope, { dentMm, dentRmsMm }));
     const facts = referenceFacts(reference);
-    printResult(command, { ...facts, out }, `${referenceText(facts)}\n\nWrote ${printable(out)}.`);
+    printResult(command, { ...facts, out }, `${referenceText(facts)}\n\nWrote ${visible(out)}.`);
   });
   addExample(command, "enrol scan.ply --out reference.json");
 }

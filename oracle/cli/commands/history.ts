@@ -3,7 +3,7 @@ import * as z from "zod";
 import { type History, STANDINGS } from "../../audit/history/records.js";
 import { readHistory } from "../../audit/history.js";
 import { historyText } from "../../audit/history-text.js";
-import { visible } from "../../audit/visible.js";
+import { visible } from "../../text.js";
 import { parseStoneId } from "../arguments.js";
 import { addChainOptions, readClientOf } from "../chain-options.js";
 import { parseOptions } from "../options.js";

@@ -5,7 +5,7 @@ import { enrolScanner } from "../../chain/actions/enrol-scanner.js";
 import { revokeScanner } from "../../chain/actions/revoke-scanner.js";
 import { readScanners, type Scanner } from "../../chain/reads/directory.js";
 import { timeText } from "../../chain/wording.js";
-import { printable } from "../../formats/faults.js";
+import { visible } from "../../text.js";
 import { textSchema } from "../arguments.js";
 import { clientOf, readClientOf } from "../chain-options.js";
 import { parseOptions } from "../options.js";
@@ -43,7 +43,7 @@ async function enrol(key: string, _flags: unknown, command: Command): Promise<vo
   const client = await clientOf(command);
   const address = parseAccount(key, client.deployment);
   const sent = await enrolScanner(client, { address, name });
-  printResult(command, { address, name, ...sent }, `Enrolled scanner ${address} as "${printable(name)}".`);
+  printResult(command, { address, name, ...sent }, `Enrolled scanner ${address} as "${visible(name)}".`);
 }
 
 async function revoke(key: string, _flags: unknown, command: Command): Promise<void> {
@@ -54,5 +54,5 @@ async function revoke(key: string, _flags: unknown, command: Command): Promise<v
 
 function lineOf({ address, name, enrolledAt, revokedAt }: Scanner): string {
   const standing = revokedAt === undefined ? `enrolled ${timeText(enrolledAt)}` : `REVOKED ${timeText(revokedAt)}`;
-  return `${address}  ${printable(name)}: ${standing}`;
+  return `${address}  ${visible(name)}: ${standing}`;
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import { addScaled, cross, scale, subtract, unit } from "../../geometry/vector.js";
-import { quoted } from "../faults.js";
+import { excerpt } from "../../text.js";
 import { checkLimit } from "../limits.js";
 import { FaceList, listingOf, VertexList } from "../listing.js";
 import type { Listing } from "../shape.js";
@@ -80,7 +80,7 @@ function addEntity({ pieces, inserts }: Block, entity: Entity): void {
 
 function blockOf(insert: Entity, blocks: Blocks): Block {
   const block = blocks.get(insert.name);
-  if (!block) throw faultIn(insert, `places the block ${quoted(insert.name)}, which the file does not define`);
+  if (!block) throw faultIn(insert, `places the block ${excerpt(insert.name)}, which the file does not define`);
   return block;
 }
 

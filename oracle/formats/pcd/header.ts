@@ -1,4 +1,5 @@
-import { cutShort, damaged, quoted } from "../faults.js";
+import { excerpt } from "../../text.js";
+import { cutShort, damaged } from "../faults.js";
 import { checkLimit, grouped } from "../limits.js";
 import type { Lines } from "../lines.js";
 import { SCALARS, type Scalar } from "../scalars.js";
@@ -48,7 +49,7 @@ function fieldsOf(entries: Entries): Field[] {
   return names.map((name, at) => {
     const type = `${types[at].toUpperCase()}${sizes[at]}`;
     const scalar = SCALARS.get(type);
-    if (!scalar) throw damaged(`its field ${quoted(name)} has the unknown type and size ${quoted(type)}`);
+    if (!scalar) throw damaged(`its field ${excerpt(name)} has the unknown type and size ${excerpt(type)}`);
     return { name: name.toLowerCase(), scalar, count: wholeNumber("COUNT", counts[at]) };
   });
 }
@@ -67,6 +68,6 @@ function pointCountOf(entries: Entries): number {
 }
 
 function wholeNumber(keyword: string, text: string): number {
-  if (!/^\d{1,15}$/.test(text)) throw damaged(`its header has ${quoted(text)} for ${keyword}, not a whole number`);
+  if (!/^\d{1,15}$/.test(text)) throw damaged(`its header has ${excerpt(text)} for ${keyword}, not a whole number`);
   return Number(text);
 }

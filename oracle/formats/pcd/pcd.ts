@@ -1,5 +1,6 @@
+import { excerpt } from "../../text.js";
 import { plainText } from "../encoding.js";
-import { cutShort, damaged, quoted } from "../faults.js";
+import { cutShort, damaged } from "../faults.js";
 import { checkLimit, grouped } from "../limits.js";
 import { Lines } from "../lines.js";
 import { listingOf, VertexList } from "../listing.js";
@@ -81,7 +82,7 @@ function axesOf(fields: readonly Field[]): number[] {
   return ["x", "y", "z"].map((axis) => {
     const matches = fields.filter(({ name, count }) => name === axis && count === 1);
     if (matches.length === 1) return fields.indexOf(matches[0]);
-    throw damaged(`it needs one field named ${axis}, and has ${quoted(fields.map(({ name }) => name).join(" "))}`);
+    throw damaged(`it needs one field named ${axis}, and has ${excerpt(fields.map(({ name }) => name).join(" "))}`);
   });
 }
 

@@ -1,5 +1,6 @@
 import type { InputError } from "../../errors.js";
-import { cutShort, damaged, printable } from "../faults.js";
+import { visible } from "../../text.js";
+import { cutShort, damaged } from "../faults.js";
 import { grouped } from "../limits.js";
 import type { Lines } from "../lines.js";
 import { isPadding, type Scalar, viewOf } from "../scalars.js";
@@ -22,7 +23,7 @@ export abstract class Body {
 
   protected get place(): string {
     const { name = "", count = 0 } = this.element ?? {};
-    return `${printable(name)} ${grouped(this.record + 1)} of ${grouped(count)}`;
+    return `${visible(name)} ${grouped(this.record + 1)} of ${grouped(count)}`;
   }
 }
 

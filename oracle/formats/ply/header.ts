@@ -1,4 +1,5 @@
-import { cutShort, damaged, quoted } from "../faults.js";
+import { excerpt } from "../../text.js";
+import { cutShort, damaged } from "../faults.js";
 import { checkLimit } from "../limits.js";
 import type { Lines } from "../lines.js";
 import { SCALARS, type Scalar } from "../scalars.js";
@@ -94,6 +95,6 @@ function scalarOn(lines: Lines, field: number): Scalar {
 function placeOf(axis: string, { properties }: Element): number {
   const matches = properties.filter(({ name, length }) => name === axis && !length);
   if (matches.length === 1) return properties.indexOf(matches[0]);
-  const names = quoted(properties.map(({ name }) => name).join(" "));
+  const names = excerpt(properties.map(({ name }) => name).join(" "));
   throw damaged(`its vertices need one property named ${axis}, and have ${names}`);
 }

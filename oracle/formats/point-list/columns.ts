@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.js";
-import { damaged, quoted } from "../faults.js";
+import { excerpt } from "../../text.js";
+import { damaged } from "../faults.js";
 import { grouped } from "../limits.js";
 import { COMMA } from "../number.js";
 import type { ParseOptions } from "../shape.js";
@@ -109,7 +110,7 @@ function namedAxes(names: readonly string[]): number[] | undefined {
 
 function columnCalled(wanted: string, names: readonly string[]): number {
   const column = /^[1-9]\d*$/.test(wanted) ? Number(wanted) - 1 : names.indexOf(wanted.toLowerCase());
-  if (column < 0) throw new InputError(`its header has no column ${quoted(wanted)}. ${ASK}`);
+  if (column < 0) throw new InputError(`its header has no column ${excerpt(wanted)}. ${ASK}`);
   return column;
 }
 
@@ -150,7 +151,7 @@ function checkCommas(rows: readonly Row[]): void {
   const splitAtDecimals = /^(?:[-+]?\d+,\d+,){3}/;
   if (!rows.every(({ words }) => splitAtDecimals.test(`${words.join()},`) && !words[0].includes(","))) return;
   throw new InputError(
-    `line ${grouped(rows[0].line)}: in ${quoted(rows[0].words.join())}, commas may separate whole numbers or mark decimals. ` +
+    `line ${grouped(rows[0].line)}: in ${excerpt(rows[0].words.join())}, commas may separate whole numbers or mark decimals. ` +
       "If the numbers are whole, add --decimal point. If not, export the list with semicolons or tabs.",
   );
 }

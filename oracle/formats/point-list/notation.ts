@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { quoted } from "../faults.js";
+import { excerpt } from "../../text.js";
 import { grouped } from "../limits.js";
 import type { Lines } from "../lines.js";
 import { COMMA, numberIn, POINT } from "../number.js";
@@ -60,14 +60,14 @@ export function notationOf(cells: readonly Cell[], separator: number | undefined
 
 function undecided({ line, text }: Cell): InputError {
   return new InputError(
-    `line ${grouped(line)}: the mark in ${quoted(text)} may stand before decimals or between thousands. ` +
+    `line ${grouped(line)}: the mark in ${excerpt(text)} may stand before decimals or between thousands. ` +
       "Say which mark is the decimal one, with --decimal point or --decimal comma.",
   );
 }
 
 function mixedMarks(withPoint: Cell, withComma: Cell): InputError {
   return new InputError(
-    `line ${grouped(withPoint.line)} has ${quoted(withPoint.text)}, but line ${grouped(withComma.line)} has ` +
-      `${quoted(withComma.text)}. Write every number with the same decimal mark.`,
+    `line ${grouped(withPoint.line)} has ${excerpt(withPoint.text)}, but line ${grouped(withComma.line)} has ` +
+      `${excerpt(withComma.text)}. Write every number with the same decimal mark.`,
   );
 }

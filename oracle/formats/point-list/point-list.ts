@@ -1,4 +1,5 @@
-import { cutShort, damaged, quoted } from "../faults.js";
+import { excerpt } from "../../text.js";
+import { cutShort, damaged } from "../faults.js";
 import { checkLimit, grouped } from "../limits.js";
 import type { Lines } from "../lines.js";
 import { listingOf, VertexList } from "../listing.js";
@@ -110,7 +111,7 @@ function readRows(lines: Lines, layout: Layout, opening: Announcement | undefine
       announcement = { line: lines.line, count: Number(lines.word(0)), pointsBefore: vertices.count };
     } else if (!isRemark(lines.word(0)) && !layout.headings.has(lines.words().join())) {
       if (!isProse(lines)) throw faultOn(lines, layout);
-      footer ??= lines.fault(`${quoted(lines.text())} stands among the points`);
+      footer ??= lines.fault(`${excerpt(lines.text())} stands among the points`);
     }
   }
   if (announcement) checkCount(announcement, vertices.count, true);

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { quoted } from "../faults.js";
+import { excerpt } from "../../text.js";
 import { grouped } from "../limits.js";
 import { Lines } from "../lines.js";
 import { COMMA } from "../number.js";
@@ -98,7 +98,7 @@ function noPoints(bytes: Buffer): InputError {
   const lines = new Lines(bytes);
   lines.next();
   return new InputError(
-    `no rows of x, y and z were found, and line ${grouped(lines.line)} reads ${quoted(lines.text())}. ` +
+    `no rows of x, y and z were found, and line ${grouped(lines.line)} reads ${excerpt(lines.text())}. ` +
       "Give a PLY, STL, OBJ, OFF, PCD, DXF, GemCad or JSON file, or a list with three numbers to a line.",
   );
 }
