@@ -1,6 +1,6 @@
-import { rowAt } from "../geometry/vector.js";
+import { rowAt, scale } from "../geometry/vector.js";
 import { Neighbours } from "./neighbours.js";
-import { type Deviations, footOf, type Placed } from "./placement.js";
+import type { Deviations, Placed } from "./placement.js";
 import { discRadiusMm, type Surface } from "./surface.js";
 
 /** The disc in which neighbours are counted holds this many points of an even scan. */
@@ -37,6 +37,7 @@ export class OutlierSorter {
   readonly #surface: Surface;
   readonly #band: Band;
   readonly #onSurface: Neighbours;
+  readonly #onSurfaceWidely: Neighbours;
   readonly #sunken: Neighbours;
   readonly #raised: Neighbours;
 
@@ -45,7 +46,9 @@ export class OutlierSorter {
     this.#band = band;
     const radiusMm = discRadiusMm(surface, POINTS_PER_DISC / sample.facets.length);
     const offsets = sample.deviationsMm.map((_, index) => inBands(sample, index, band));
-    this.#onSurface = new Neighbours(sample.positions, radiusMm, (index) => Math.abs(offsets[index]) <= 0.5);
+    const isOnSurface = (index: number) => Math.abs(offsets[index]) <= 0.5;
+    this.#onSurface = new Neighbours(sample.positions, radiusMm, isOnSurface);
+    this.#onSurfaceWidely = new Neighbours(sample.positions, 1.5 * radiusMm, isOnSurface);
     this.#sunken = this.#cores(
       sample,
       offsets.map((offset) => -offset),
@@ -76,12 +79,14 @@ export class OutlierSorter {
     const isCore = (index: number) => {
       const facet = sample.facets[index];
       const company = agreeing.around(rowAt(sample.positions, index, 3), FEWEST_AGREEING).length;
+      // A cluster far off, such as a reflection inside the stone, is surface only if it leaves a wider hole.
+      const isShallow = Math.abs(sample.deviationsMm[index]) < radiusMm;
       const isFacetOff = offOnFacet[facet] >= FEWEST_AGREEING && 4 * offOnFacet[facet] >= 3 * allOnFacet[facet];
-      if (isFacetOff && company > 1) return true;
+      if (isShallow && isFacetOff && company > 1) return true;
       if (company < FEWEST_AGREEING) return false;
-      return (
-        this.#onSurface.around(footOf(this.#surface, sample, index), MOST_ON_SURFACE + 1).length <= MOST_ON_SURFACE
-      );
+      const onReference = scale(rowAt(sample.positions, index, 3), 1 / sample.distances[index]);
+      const onSurface = isShallow ? this.#onSurface : this.#onSurfaceWidely;
+      return onSurface.around(onReference, MOST_ON_SURFACE + 1).length <= MOST_ON_SURFACE;
     };
     // The flanks of a chip or a speck reach further than its core.
     return new Neighbours(sample.positions, 2 * radiusMm, (index) => offsets[index] > 1 && isCore(index));

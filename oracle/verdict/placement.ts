@@ -1,6 +1,5 @@
 import { applyPose } from "../geometry/pose.js";
 import type { PointSet, Pose } from "../geometry/types.js";
-import { addScaled, rowAt, type Vector } from "../geometry/vector.js";
 import { locate } from "../matcher/locate.js";
 import type { Surface } from "./surface.js";
 
@@ -22,15 +21,19 @@ export interface Deviations {
 /** Points in the reference's frame, at the reference's size, each on its nearest facet. */
 export interface Placed extends Deviations {
   readonly positions: Float64Array;
+  /** Each point's convex distance. */
+  readonly distances: Float64Array;
 }
 
 /** Gives each point to the facet that sets its convex distance, which is quick and enough to find the outliers. */
-export function deviationsOf(surface: Surface, points: PointSet, placement: Placement): Deviations {
+export function deviationsOf(surface: Surface, points: PointSet, placement: Placement): Omit<Placed, "positions"> {
   const { distances, facets } = locate(surface.polytope, points, placement.pose);
+  const deviationsMm = new Float64Array(distances.length);
   for (let index = 0; index < distances.length; index++) {
-    distances[index] = (distances[index] / placement.scale - 1) * surface.equations[4 * facets[index] + 3];
+    distances[index] /= placement.scale;
+    deviationsMm[index] = (distances[index] - 1) * surface.equations[4 * facets[index] + 3];
   }
-  return { facets, deviationsMm: distances };
+  return { facets, distances, deviationsMm };
 }
 
 /**
@@ -46,11 +49,6 @@ export function place(surface: Surface, points: PointSet, placement: Placement):
     for (let step = 0; step < MOST_STEPS && stepToNeighbour(surface, placed, index); step++);
   }
   return placed;
-}
-
-/** The place on its facet's plane that a point lies over. */
-export function footOf(surface: Surface, { positions, facets, deviationsMm }: Placed, index: number): Vector {
-  return addScaled(rowAt(positions, index, 3), -deviationsMm[index], surface.planes[facets[index]].normal);
 }
 
 function stepToNeighbour(

@@ -1,5 +1,3 @@
-import { identityPose } from "../geometry/pose.js";
-import { locate } from "../matcher/locate.js";
 import { directionCell, directionCount } from "./directions.js";
 import { Kind } from "./outliers.js";
 import { cube } from "./statistics.js";
@@ -13,14 +11,13 @@ const SIDE = 8;
  */
 export function scannedVolumeMm3({ surface, sample, kinds, placement }: Survey): number {
   const { polytope, planes, probes } = surface;
-  const { distances } = locate(polytope, { dimension: 3, coordinates: sample.positions }, identityPose(3));
   const counts = new Float64Array(directionCount(SIDE));
   const cubes = new Float64Array(directionCount(SIDE));
   for (let index = 0; index < kinds.length; index++) {
     if (kinds[index] === Kind.stray) continue;
     const cone = coneOf(sample.positions, index);
     counts[cone]++;
-    cubes[cone] += cube(distances[index]);
+    cubes[cone] += cube(sample.distances[index]);
   }
   // Probes stand for equal areas, so each one's share of the volume is as its facet's height.
   let [before, after] = [0, 0];

@@ -49,6 +49,14 @@ describe("a genuine scan is accepted", () => {
     expect(verdictOn(STONE, marked(0.3, 0.1), { maxDropped: 0.005 })).toBe("accepted");
   });
 
+  test("with a cluster of reflections inside the stone, under a surface that was seen", () => {
+    const random = seededRandom(1);
+    const points = edited(rescan(STONE), (point, index) =>
+      index < 9 ? Array.from(TABLE_MIDDLE, (mm) => 0.7 * mm + 0.02 * random.normal()) : point,
+    );
+    expect(verdictOn(STONE, points)).toBe("accepted");
+  });
+
   test("with a dent that the policy allows for", () => {
     expect(verdictOn(STONE, marked(0.5, -0.06), { dentMm: 0.06, dentRmsMm: 0.004 })).toBe("accepted");
   });
