@@ -1,5 +1,6 @@
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
+import { licencesOf } from "./licences.js";
 
 const COMMANDS = ["match", "check", "inspect", "enrol"];
 const FOLDER = "dist/oracle/cli/commands";
@@ -16,9 +17,6 @@ const leaveExplorer: Plugin = {
  */
 export async function bundleCommands(): Promise<void> {
   rmSync(`${FOLDER}/bundled`, { recursive: true, force: true });
-  const licences = ["zod", "flatqueue", "earcut"].map((name) => {
-    return `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`;
-  });
   await build({
     entryPoints: COMMANDS.map((name) => `oracle/cli/commands/${name}.ts`),
     outdir: FOLDER,
@@ -32,5 +30,5 @@ export async function bundleCommands(): Promise<void> {
     plugins: [leaveExplorer],
     logLevel: "warning",
   });
-  writeFileSync(`${FOLDER}/bundled/LICENSES.txt`, licences.join("\n\n"));
+  writeFileSync(`${FOLDER}/bundled/LICENSES.txt`, licencesOf(["zod", "flatqueue", "earcut"]));
 }

@@ -2,8 +2,9 @@
 import { chmodSync } from "node:fs";
 import { writeAbis } from "./abis.js";
 import { bundleCommands } from "./commands.js";
-import "../build-explorer.js";
+import { bundleExplorer } from "./explorer.js";
 
 writeAbis();
 await bundleCommands();
+await bundleExplorer();
 chmodSync("dist/oracle/cli/main.js", 0o755);

@@ -90,7 +90,7 @@ describe("a file, known by its content alone", () => {
     ["version https://git-lfs.github.com/spec/v1\n", /Git LFS/],
     ["<html>Not found</html>", /HTML/],
     ["\x01\x02\0\x03\x04", /binary data of no known format/],
-    ["Dear \x1b[31mcustomer", /no rows of x, y and z.*"Dear \?\[31mcustomer"/],
+    ["Dear \x1b[31mcustomer", /no rows of x, y and z.*"Dear \\u001b\[31mcustomer"/],
     ["1e31 0 0\n", /point 1 .* past the limit/],
   ])("is refused with the cause when it holds %j", async (content, cause) => {
     await expect(read(content)).rejects.toThrow(cause);
