@@ -73,6 +73,7 @@ async function startParts(
 ): Promise<Omit<Dev, "stop">> {
   const { dataDir, log = NO_LOG } = options;
   onStop((await claimDevFolder(dataDir)).release);
+  log.info({ data: dataDir }, "starting the chain from its journal");
   const chain = await startLocalChain({ port: options.port, dataDir });
   onStop(chain.stop);
   const { admin, seated } = await setUp(chain.rpc, options);

@@ -1,6 +1,7 @@
 import { BrowserProvider, Transaction } from "ethers";
 import pLimit from "p-limit";
 import { FacetproofError, InputError, messageOf } from "../../errors.js";
+import { collectingTraces } from "./collecting.js";
 import { Journal, type JournalRecord } from "./journal.js";
 import { type Call, createNetwork, type Network, readBlock, readClock, wallClock } from "./network.js";
 
@@ -23,7 +24,7 @@ export class JournalledNetwork implements Network {
   static async open(path: string): Promise<JournalledNetwork> {
     const journal = await Journal.open(path, wallClock());
     try {
-      const network = await createNetwork(journal.genesisTime);
+      const network = collectingTraces(await createNetwork(journal.genesisTime));
       await replay(network, journal);
       return new JournalledNetwork(network, journal);
     } catch (error) {
