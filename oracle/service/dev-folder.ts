@@ -1,14 +1,11 @@
 import { existsSync } from "node:fs";
 import { mkdir, open, readFile, rm } from "node:fs/promises";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { deploymentPath } from "../chain/deployment.js";
+import { lockPath, tryLock } from "../chain/local/folder-lock.js";
 import { InputError, messageOf } from "../errors.js";
 import { isNotFound, writeDurably } from "../store/durable-file.js";
-
-// Held at 1.5, which ships no types: 1.6.0 crashes Node 20 as it loads.
-const { tryLock }: { tryLock(descriptor: number): boolean } = createRequire(import.meta.url)("fs-native-extensions");
 
 const FORMAT = "facetproof-dev 1";
 /** A process that has just been killed takes a moment to let go of its files. */
@@ -20,14 +17,11 @@ export interface DevFolder {
   release(): Promise<void>;
 }
 
-/**
- * Takes a data folder for one `dev`. The lock is the operating system's, so it ends with the process however that
- * ends. A deployment.json from before is removed, because that file means that all is ready.
- */
+/** Takes a data folder for one `dev`, and removes any deployment.json, because that file means that all is ready. */
 export async function claimDevFolder(path: string): Promise<DevFolder> {
   await checkFormat(path);
   const lock = await mkdir(path, { recursive: true })
-    .then(() => open(join(path, "dev.lock"), "a"))
+    .then(() => open(lockPath(path), "a"))
     .catch((cause) => {
       throw unusable(path, cause);
     });

@@ -1,13 +1,15 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { registerStone } from "../../oracle/chain/actions/register-stone.js";
 import { removeOracle } from "../../oracle/chain/actions/remove-oracle.js";
 import { requestVerification } from "../../oracle/chain/actions/request-verification.js";
 import type { Client } from "../../oracle/chain/client.js";
 import { connect } from "../../oracle/chain/connect.js";
-import { deploymentPath } from "../../oracle/chain/deployment.js";
+import { deploymentPath, writeDeployment } from "../../oracle/chain/deployment.js";
 import { devWallet } from "../../oracle/chain/dev-accounts.js";
+import { readLiveDeployment } from "../../oracle/chain/local/folder-lock.js";
 import { readCommittee } from "../../oracle/chain/reads/committee.js";
 import { readPendingRequests, readRequest, readRequestsOf } from "../../oracle/chain/reads/requests.js";
 import { readSettlement } from "../../oracle/chain/reads/settlement.js";
@@ -109,6 +111,25 @@ describe("a dev folder", () => {
     writeFileSync(deploymentPath(folder), "{}");
     onTestFinished((await claimDevFolder(folder)).release);
     expect(existsSync(deploymentPath(folder))).toBe(false);
+  });
+
+  it("keeps a reader waiting, through a stale deployment.json, until the next dev is ready", async () => {
+    const folder = temporaryFolder();
+    const at = (port: number) => ({
+      rpc: `http://127.0.0.1:${port}`,
+      chainId: 31337,
+      registry: devWallet(1).address,
+      block: 1,
+    });
+    await (await claimDevFolder(folder)).release();
+    expect(await readLiveDeployment(folder)).toBeUndefined();
+    await writeDeployment(folder, at(1));
+    const read = readLiveDeployment(folder);
+    await sleep(30);
+    onTestFinished((await claimDevFolder(folder)).release);
+    await sleep(200);
+    await writeDeployment(folder, at(2));
+    expect(await read).toEqual(at(2));
   });
 
   it.each([

@@ -19,11 +19,14 @@ const stalls: Misbehaviour = (response) => response.write("FPSC");
 async function faultyIpfs() {
   const state = { faults: new Map<string, Misbehaviour>(), down: false };
   const { url } = await serveForTest(async (request, response) => {
-    const cid = new URL(String(request.url), "http://127.0.0.1").searchParams.get("arg");
-    if (state.down) response.destroy();
-    else if (cid === null) response.end('{"Version":"0"}');
-    else if (state.faults.has(cid)) state.faults.get(cid)?.(response);
-    else response.end(await rig.admin.store.get(cid, { maxBytes: MAX_SCAN_BYTES }));
+    const { pathname, searchParams } = new URL(String(request.url), "http://127.0.0.1");
+    const cid = searchParams.get("arg")?.replace("/ipfs/", "");
+    if (state.down) return response.destroy();
+    if (cid === undefined) return response.end('{"Version":"0"}');
+    const bytes = await rig.admin.store.get(cid, { maxBytes: MAX_SCAN_BYTES });
+    if (pathname.endsWith("/stat"))
+      return response.end(JSON.stringify({ Hash: cid, Type: "file", Size: bytes.length }));
+    return (state.faults.get(cid) ?? (() => response.end(bytes)))(response);
   });
   return Object.assign(state, { url });
 }
