@@ -67,6 +67,6 @@ contract Disputes {
         (bytes32 referenceHash, bytes32 commitment) = registry.checkDisputable(report);
         require(sha256(referenceBytes) == referenceHash, WrongReference(referenceHash));
         int256[3] memory pointNm = Scans.provenPoint(commitment, proof);
-        return Geometry.convexDistanceDown(referenceBytes, report.quaternion, report.translationNm, pointNm);
+        return Geometry.convexDistanceDown(referenceBytes, report.quaternion, report.translationPm, pointNm);
     }
 }

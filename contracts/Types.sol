@@ -95,7 +95,7 @@ struct Report {
     uint48 outer;
     /// `w, x, y, z`, of any length but zero.
     int32[4] quaternion;
-    int48[3] translationNm;
+    int48[3] translationPm;
     /// Point indices in ascending order, four big-endian bytes each.
     bytes dropped;
     uint48 facetResidualNm;

@@ -8,12 +8,12 @@ contract GeometryHarness {
     function distances(
         bytes calldata referenceBytes,
         int32[4] calldata quaternion,
-        int48[3] calldata translationNm,
+        int48[3] calldata translationPm,
         int256[3][] calldata pointsNm
     ) external pure returns (uint256[] memory results) {
         results = new uint256[](pointsNm.length);
         for (uint256 i = 0; i < results.length; ++i) {
-            results[i] = Geometry.convexDistanceDown(referenceBytes, quaternion, translationNm, pointsNm[i]);
+            results[i] = Geometry.convexDistanceDown(referenceBytes, quaternion, translationPm, pointsNm[i]);
         }
     }
 }

@@ -5,7 +5,8 @@ pragma solidity ^0.8.30;
 /// @dev The twin of oracle/evidence/exact-gauge.ts. Nothing can overflow, whatever a report says: |q|² is at most
 /// 2^64, so a placed coordinate is below 2^112, and its product with a row of 48-bit entries below 2^161.
 library Geometry {
-    uint256 private constant NM_PER_MM = 1e6;
+    uint256 private constant PM_PER_MM = 1e9;
+    int256 private constant PM_PER_NM = 1e3;
     uint256 private constant HEADER_BYTES = 12;
     uint256 private constant ROW_BYTES = 18;
 
@@ -16,14 +17,14 @@ library Geometry {
     function convexDistanceDown(
         bytes calldata referenceBytes,
         int32[4] calldata quaternion,
-        int48[3] calldata translationNm,
+        int48[3] calldata translationPm,
         int256[3] memory pointNm
     ) internal pure returns (uint256) {
         (int256[3] memory placed, int256 scale) = _turn(quaternion, pointNm);
         for (uint256 axis = 0; axis < 3; ++axis) {
-            placed[axis] += scale * translationNm[axis];
+            placed[axis] = placed[axis] * PM_PER_NM + scale * translationPm[axis];
         }
-        return uint256(_greatestProduct(referenceBytes, placed)) / (uint256(scale) * NM_PER_MM);
+        return uint256(_greatestProduct(referenceBytes, placed)) / (uint256(scale) * PM_PER_MM);
     }
 
     /// @dev For q = (w, v): |q|² R p = (w² - v·v) p + 2 (v·p) v + 2 w (v × p).

@@ -10,7 +10,7 @@ library Reports {
     bytes32 private constant TYPEHASH =
         keccak256(
             "Report(uint48 requestId,bytes32 subject,uint8 outcome,uint32 reasons,uint48 width,uint48 lowerBound,"
-            "bool certified,uint48 inner,uint48 outer,int32[4] quaternion,int48[3] translationNm,bytes dropped,"
+            "bool certified,uint48 inner,uint48 outer,int32[4] quaternion,int48[3] translationPm,bytes dropped,"
             "uint48 facetResidualNm,uint16 matcherVersion)"
         );
     uint256 private constant INDEX_BYTES = 4;
@@ -32,7 +32,7 @@ library Reports {
     function structHash(Report calldata r) internal pure returns (bytes32) {
         bytes memory verdict = abi.encode(TYPEHASH, r.requestId, r.subject, r.outcome, r.reasons);
         bytes memory annulus = abi.encode(r.width, r.lowerBound, r.certified, r.inner, r.outer);
-        bytes memory pose = abi.encode(keccak256(abi.encode(r.quaternion)), keccak256(abi.encode(r.translationNm)));
+        bytes memory pose = abi.encode(keccak256(abi.encode(r.quaternion)), keccak256(abi.encode(r.translationPm)));
         bytes memory rest = abi.encode(keccak256(r.dropped), r.facetResidualNm, r.matcherVersion);
         return keccak256(bytes.concat(verdict, annulus, pose, rest));
     }

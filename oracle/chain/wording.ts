@@ -1,4 +1,4 @@
-const UG_PER_CARAT = 200_000;
+import { UG_PER_CARAT } from "../evidence/weight.js";
 
 export function timeText(seconds: number | bigint): string {
   return `${new Date(Number(seconds) * 1000).toISOString().slice(0, 19).replace("T", " ")} UTC`;

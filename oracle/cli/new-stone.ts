@@ -2,8 +2,8 @@ import type { ReadClient } from "../chain/client.js";
 import type { NewStone } from "../chain/description.js";
 import { readStone } from "../chain/reads/stones.js";
 import { caratText } from "../chain/wording.js";
+import { caratsOf } from "../evidence/weight.js";
 import { visible } from "../text.js";
-import { caratsOf } from "../verdict/weight.js";
 
 /** What `register` and `cut` tell of a stone that they have just added. */
 export async function summariseStone(client: ReadClient, id: number, { reference: { polytope } }: NewStone) {

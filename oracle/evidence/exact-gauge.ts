@@ -1,6 +1,8 @@
 import type { CanonicalReference } from "./reference.js";
-import type { IntegerPose } from "./report.js";
+import { type IntegerPose, PM_PER_MM } from "./report.js";
 import { type CanonicalScan, NM_PER_MM } from "./scan.js";
+
+const PM_PER_NM = BigInt(PM_PER_MM / NM_PER_MM);
 
 /** Convex distances in parts of `RADIUS_UNIT`, rounded down, by the rule of contracts/libraries/Geometry.sol. */
 export class ExactGauge {
@@ -21,8 +23,8 @@ export class ExactGauge {
       [2n * (x * y + w * z), w * w - x * x + y * y - z * z, 2n * (y * z - w * x)],
       [2n * (x * z - w * y), 2n * (y * z + w * x), w * w - x * x - y * y + z * z],
     ];
-    this.#translation = pose.translationNm.map((nm) => scale * BigInt(nm));
-    this.#divisor = scale * BigInt(NM_PER_MM);
+    this.#translation = pose.translationPm.map((pm) => scale * BigInt(pm));
+    this.#divisor = scale * BigInt(PM_PER_MM);
   }
 
   distance(index: number): bigint {
@@ -42,7 +44,7 @@ export class ExactGauge {
 
   #place(index: number): bigint[] {
     const point = triple(this.#nanometres, 3 * index);
-    return this.#rotation.map((row, axis) => dot(row, point) + this.#translation[axis]);
+    return this.#rotation.map((row, axis) => dot(row, point) * PM_PER_NM + this.#translation[axis]);
   }
 }
 

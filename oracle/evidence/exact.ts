@@ -5,7 +5,7 @@ import { type PointProof, provePoint } from "./commitment.js";
 import { ExactGauge } from "./exact-gauge.js";
 import { dropBudget, type Policy, RADIUS_UNIT } from "./policy.js";
 import type { CanonicalReference } from "./reference.js";
-import { type Finding, type IntegerPose, MAX_UINT48 } from "./report.js";
+import { type Finding, type IntegerPose, MAX_UINT48, PM_PER_MM } from "./report.js";
 import { type CanonicalScan, NM_PER_MM, pointsOf } from "./scan.js";
 
 /** A distance takes a few dozen roundings of 2^-53 each, relative to |row|·(|point| + |translation|). */
@@ -18,18 +18,19 @@ interface Extreme {
 
 /** Rounding a unit quaternion at this length turns a point 10 mm out by under 0.02 nm. */
 const QUATERNION_LENGTH = 1 << 30;
+const MAX_INT48 = (MAX_UINT48 - 1) / 2;
 
 export function integerPose({ rotation, translation }: Pose): IntegerPose {
   const [w, x, y, z] = quaternionOfRotation(rotation).map((part) => whole(part * QUATERNION_LENGTH));
-  const [xNm, yNm, zNm] = translation.map((mm) => whole(mm * NM_PER_MM));
-  return { quaternion: [w, x, y, z], translationNm: [xNm, yNm, zNm] };
+  const [xPm, yPm, zPm] = translation.map((mm) => whole(Math.max(-MAX_INT48, Math.min(mm * PM_PER_MM, MAX_INT48))));
+  return { quaternion: [w, x, y, z], translationPm: [xPm, yPm, zPm] };
 }
 
 /** In millimetres. */
-export function poseOf({ quaternion, translationNm }: IntegerPose): Pose {
+export function poseOf({ quaternion, translationPm }: IntegerPose): Pose {
   return {
     rotation: rotationOfQuaternion(quaternion),
-    translation: Float64Array.from(translationNm, (nm) => nm / NM_PER_MM),
+    translation: Float64Array.from(translationPm, (pm) => pm / PM_PER_MM),
   };
 }
 
@@ -106,8 +107,8 @@ function floatExtremes(distances: Float64Array): number[] {
 
 /** The most that a float distance can be off, in parts of `RADIUS_UNIT`. A length is under twice its largest entry. */
 function floatError(reference: CanonicalReference, scan: CanonicalScan, pose: IntegerPose): number {
-  const reachNm = 2 * (largestEntry(scan.nanometres) + largestEntry(pose.translationNm));
-  return (FLOAT_ERROR * 2 * largestEntry(reference.rows) * reachNm) / NM_PER_MM;
+  const reachMm = 2 * (largestEntry(scan.nanometres) / NM_PER_MM + largestEntry(pose.translationPm) / PM_PER_MM);
+  return FLOAT_ERROR * 2 * largestEntry(reference.rows) * reachMm;
 }
 
 function largestEntry(values: ArrayLike<number>): number {

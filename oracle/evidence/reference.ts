@@ -13,6 +13,7 @@ import {
   sha256,
 } from "./bytes.js";
 import { RADIUS_UNIT } from "./policy.js";
+import { DIAMOND_UG_PER_MM3 } from "./weight.js";
 
 const ENTRY_BYTES = 6;
 /** The range of a facet's distance from the centroid in which a row fits its bytes and keeps six digits. */
@@ -20,7 +21,6 @@ const NEAREST_FACET_MM = 0.001;
 const FURTHEST_FACET_MM = 1000;
 /** Rounding the rows moves the centroid off the origin, by far less than this convex distance. */
 const CENTROID_TOLERANCE = 1e-4;
-const DIAMOND_UG_PER_MM3 = 3515;
 
 const REFERENCE_FORMAT: Format = {
   name: "reference",

@@ -36,6 +36,8 @@ export type ReasonName = keyof typeof Reason;
 
 /** No field is wider than 48 bits, so a number holds whatever the contract lets a lying quorum sign. */
 export const MAX_UINT48 = 0xffff_ffff_ffff;
+/** A pose is finer than a scan's nanometres, so that rounding it costs no certificate even on a perfect scan. */
+export const PM_PER_MM = 1e9;
 const MAX_INT48 = 0x7fff_ffff_ffff;
 const uint48 = z.int().min(0).max(MAX_UINT48);
 const int48 = z
@@ -50,7 +52,7 @@ const integerPoseSchema = z.strictObject({
   quaternion: z
     .tuple([z.int32(), z.int32(), z.int32(), z.int32()])
     .refine((parts) => parts.some((part) => part !== 0), "a zero quaternion is no rotation"),
-  translationNm: z.tuple([int48, int48, int48]),
+  translationPm: z.tuple([int48, int48, int48]),
 });
 
 /** Puts a point of the canonical scan into the canonical reference's frame: turn, then move. */
@@ -95,7 +97,7 @@ export function unreadableFinding(reason: number): Finding {
     certified: false,
     inner: 0,
     outer: 0,
-    pose: { quaternion: [1, 0, 0, 0], translationNm: [0, 0, 0] },
+    pose: { quaternion: [1, 0, 0, 0], translationPm: [0, 0, 0] },
     dropped: [],
     facetResidualNm: 0,
     matcherVersion: MATCHER_VERSION,

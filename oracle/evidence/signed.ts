@@ -22,7 +22,7 @@ export const REPORT_TYPES = {
     { name: "inner", type: "uint48" },
     { name: "outer", type: "uint48" },
     { name: "quaternion", type: "int32[4]" },
-    { name: "translationNm", type: "int48[3]" },
+    { name: "translationPm", type: "int48[3]" },
     { name: "dropped", type: "bytes" },
     { name: "facetResidualNm", type: "uint48" },
     { name: "matcherVersion", type: "uint16" },
@@ -86,7 +86,7 @@ export function decodeReport(struct: Decoded<ReturnType<typeof encodeReport>>): 
     outer: Number(struct.outer),
     pose: {
       quaternion: Array.from(struct.quaternion, Number),
-      translationNm: Array.from(struct.translationNm, Number),
+      translationPm: Array.from(struct.translationPm, Number),
     },
     dropped: Array.from({ length: packed.length / INDEX_BYTES }, (_, place) =>
       packed.readUInt32BE(place * INDEX_BYTES),

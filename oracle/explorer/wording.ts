@@ -45,7 +45,7 @@ export function findingEntries(finding: Finding): Entry[] {
     Radii: `${finding.inner / RADIUS_UNIT} to ${finding.outer / RADIUS_UNIT}`,
     "Facet residual": `${finding.facetResidualNm / 1000} µm`,
     Quaternion: finding.pose.quaternion.join(", "),
-    Translation: `${finding.pose.translationNm.join(", ")} nm`,
+    Translation: `${finding.pose.translationPm.join(", ")} pm`,
     "Matcher version": finding.matcherVersion,
   });
 }

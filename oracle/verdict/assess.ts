@@ -54,8 +54,8 @@ export function assess(reference: CanonicalReference, scan: CanonicalScan, polic
 /** The full budget goes to proving a width only where the scan is whole and of much the same shape. */
 function narrowest(reference: CanonicalReference, kept: PointSet, examination: Examination, policy: Policy) {
   return search(reference.polytope, kept, {
-    // Leaves room for the pose to be rounded to whole numbers.
-    eps: 0.98 * DEFAULT_EPS,
+    // Leaves room for the pose to be rounded to whole numbers, which shows when the scan is nearly perfect.
+    eps: 0.5 * DEFAULT_EPS,
     budget: SEARCH_BUDGET + Math.ceil(pointCount(kept) / POINTS_PER_UNIT),
     start: examination.survey.placement.pose,
     settleAbove:

@@ -2,6 +2,7 @@ import { dropBudget, type Policy, RADIUS_UNIT } from "../evidence/policy.js";
 import type { CanonicalReference } from "../evidence/reference.js";
 import type { Finding } from "../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
+import { caratsOf } from "../evidence/weight.js";
 import type { Pose } from "../geometry/types.js";
 import type { Vector } from "../geometry/vector.js";
 import { type ErrorModel, errorModelOf, PPM } from "./error-model.js";
@@ -12,7 +13,6 @@ import type { PlaneFit } from "./plane-fit.js";
 import { scannedVolumeMm3 } from "./scanned-volume.js";
 import { square, sum } from "./statistics.js";
 import type { Survey } from "./survey.js";
-import { caratsOf } from "./weight.js";
 
 const UM_PER_MM = 1000;
 const DEGREES_PER_RADIAN = 180 / Math.PI;

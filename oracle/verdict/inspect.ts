@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { caratsOf } from "../evidence/weight.js";
 import { aboutFile } from "../formats/faults.js";
 import { grouped } from "../formats/limits.js";
 import { type ReadOptions, readShape } from "../formats/read.js";
@@ -12,7 +13,6 @@ import { addScaled } from "../geometry/vector.js";
 import { visible } from "../text.js";
 import { FEWEST_POINTS_TO_ENROL } from "./enrol.js";
 import { type Reference, referenceOf } from "./reference-of.js";
-import { caratsOf } from "./weight.js";
 
 /** What a file holds, in its own coordinates. */
 export interface FileFacts {

@@ -77,7 +77,7 @@ describe("a refutation", () => {
   it("catches a lie whose pose has the most extreme numbers that a report can hold", async () => {
     const pose: IntegerPose = {
       quaternion: [MIN_INT32, MIN_INT32, MIN_INT32, MIN_INT32],
-      translationNm: [MIN_INT48, MAX_INT48, MIN_INT48],
+      translationPm: [MIN_INT48, MAX_INT48, MIN_INT48],
     };
     const lie = await settle(world, { ...EVIDENCE.finding, pose });
     await expect(refute(world, lie)).to.emit(world.registry, "ReportOverturned");
@@ -174,7 +174,7 @@ describe("Solidity and TypeScript", () => {
     const harness = await new GeometryHarness__factory(world.admin).deploy();
     const points = Array.from({ length: nanometres.length / 3 }, (_, i) => [...nanometres.subarray(3 * i, 3 * i + 3)]);
     const gauge = new ExactGauge({ rows }, { nanometres }, pose);
-    const distances = [...(await harness.distances(bytes, pose.quaternion, pose.translationNm, points))];
+    const distances = [...(await harness.distances(bytes, pose.quaternion, pose.translationPm, points))];
     expect(distances).to.deep.equal(points.map((_, index) => gauge.distance(index)));
     return distances.map(Number);
   }
@@ -200,9 +200,9 @@ describe("Solidity and TypeScript", () => {
     for (let round = 0; round < 20; round++) {
       const solid = canonicalReference(scaled(randomPolytope(random, 3), [0.01, 1, 100][round % 3]));
       const quaternion = Array.from({ length: 4 }, () => draw(MIN_INT32, MAX_INT32));
-      const translationNm = Array.from({ length: 3 }, () => draw(MIN_INT48, MAX_INT48));
+      const translationPm = Array.from({ length: 3 }, () => draw(MIN_INT48, MAX_INT48));
       const nanometres = Int32Array.from({ length: 300 }, () => draw(MIN_INT32, MAX_INT32));
-      await compare(solid, nanometres, { quaternion, translationNm } as IntegerPose);
+      await compare(solid, nanometres, { quaternion, translationPm } as IntegerPose);
     }
   });
 });

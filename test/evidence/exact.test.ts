@@ -28,7 +28,7 @@ describe("an integer pose", () => {
       const pose = randomPose(random, 3);
       const { rotation, translation } = poseOf(integerPose(pose));
       for (const [at, entry] of rotation.entries()) expect(entry).toBeCloseTo(pose.rotation[at], 8);
-      for (const [axis, mm] of translation.entries()) expect(mm).toBeCloseTo(pose.translation[axis], 6);
+      for (const [axis, mm] of translation.entries()) expect(mm).toBeCloseTo(pose.translation[axis], 8);
     }
   });
 });
@@ -61,22 +61,22 @@ describe("the exact radii", () => {
     const scan = canonicalScan(pointSetOf([...half, ...half.map((point) => point.map((mm) => -mm))]));
     const radiiAt = (
       quaternion: IntegerPose["quaternion"],
-      translationNm: IntegerPose["translationNm"] = [0, 0, 0],
+      translationPm: IntegerPose["translationPm"] = [0, 0, 0],
     ) => {
-      const radii = exactRadii(reference, scan, { quaternion, translationNm }, []);
-      expect(radii).toEqual(slowRadii(reference, scan, { quaternion, translationNm }, []));
+      const radii = exactRadii(reference, scan, { quaternion, translationPm }, []);
+      expect(radii).toEqual(slowRadii(reference, scan, { quaternion, translationPm }, []));
       return [radii.inner, radii.outer];
     };
     expect(radiiAt([1, 0, 0, 0])).toEqual([1e9, 1e9]);
-    expect(radiiAt([2 ** 31 - 1, 0, 2 ** 31 - 1, 0], [3, 0, 0])).toEqual([1e9 - 3000, 1e9 + 3000]);
+    expect(radiiAt([2 ** 31 - 1, 0, 2 ** 31 - 1, 0], [3000, 0, 0])).toEqual([1e9 - 3000, 1e9 + 3000]);
     expect(radiiAt([2 ** 31 - 1, 1, 0, 0])).toEqual([1e9 - 1, 1e9]);
     for (let round = 0; round < 20; round++)
-      radiiAt([2 ** 31 - 1, random.integer(3), random.integer(3), 1], [random.integer(9), 0, 0]);
+      radiiAt([2 ** 31 - 1, random.integer(3), random.integer(3), 1], [random.integer(9000), 0, 0]);
   });
 
   it("stop at 48 bits for a pose far away, which is still refuted", () => {
-    const { reference, scan, finding } = simulatedEvidence(princess());
-    const pose: IntegerPose = { ...finding.pose, translationNm: [2 ** 47 - 1, 0, 0] };
+    const { reference, scan, finding } = simulatedEvidence(box(0.2, 0.2, 0.2));
+    const pose: IntegerPose = { ...finding.pose, translationPm: [2 ** 47 - 1, 0, 0] };
     expect(exactRadii(reference, scan, pose, [])).toEqual({ inner: MAX_UINT48, outer: MAX_UINT48, width: 0 });
     expect(findRefutation(reference, scan, { ...finding, pose })).toBeDefined();
   });

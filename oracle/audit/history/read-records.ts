@@ -4,6 +4,7 @@ import { decodeStone, type Stone } from "../../chain/reads/stones.js";
 import { explainFailure } from "../../chain/reverts.js";
 import { RADIUS_UNIT } from "../../evidence/policy.js";
 import { reasonNames } from "../../evidence/report.js";
+import { UG_PER_CARAT } from "../../evidence/weight.js";
 import { inBatches, readRange } from "../batches.js";
 import type { Ledger } from "./ledger.js";
 import { callPage } from "./page-decoder.js";
@@ -18,8 +19,6 @@ import {
   type StoneRecord,
   type VerificationRecord,
 } from "./records.js";
-
-const UG_PER_CARAT = 200_000;
 
 /** A stone with the part of its state that changes. */
 export interface HeldStone extends Stone {

@@ -46,7 +46,7 @@ describe("a report by another matcher version", () => {
 
   const offCentre = {
     ...other.pose,
-    translationNm: other.pose.translationNm.map((nm) => nm + 200_000) as [number, number, number],
+    translationPm: other.pose.translationPm.map((pm) => pm + 200_000_000) as [number, number, number],
   };
 
   it.each<[string, Finding, RegExp]>([

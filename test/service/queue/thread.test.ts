@@ -9,7 +9,7 @@ const scan = scanOf(1);
 const task = taskOf(scan);
 const honest = match({ task });
 
-const askew: Finding["pose"] = { quaternion: [9, 1, 2, 3], translationNm: [0, 0, 0] };
+const askew: Finding["pose"] = { quaternion: [9, 1, 2, 3], translationPm: [0, 0, 0] };
 const acceptedAskew = { ...honest, ...exactRadii(STONE.reference, scan, askew, []), pose: askew, certified: false };
 
 describe("the node's check of a worker's finding", () => {
