@@ -13,11 +13,13 @@ import { type Request, readRequest } from "../../oracle/chain/reads/requests.js"
 import { type StoredScan, storeScan } from "../../oracle/chain/stored-scan.js";
 import { scanCommitment } from "../../oracle/evidence/commitment.js";
 import { canonicalReference, referenceHash } from "../../oracle/evidence/reference.js";
+import type { Finding } from "../../oracle/evidence/report.js";
 import { type CanonicalScan, canonicalScan } from "../../oracle/evidence/scan.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import type { Service } from "../../oracle/service/monitor.js";
 import { type OracleOptions, startOracle } from "../../oracle/service/oracle/node.js";
-import type { Task } from "../../oracle/service/queue/queue.js";
+import type { MatchQueue, Task } from "../../oracle/service/queue/queue.js";
+import { Threads } from "../../oracle/service/queue/threads.js";
 import { roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
 import { policyFor } from "../../oracle/verdict/policy-rule.js";
@@ -87,13 +89,15 @@ export function useRig({ oracles = 1, startChain = startLocalChain as StartChain
     if (snapshot !== undefined) await rig.rpc("evm_revert", snapshot);
     snapshot = await rig.rpc("evm_snapshot");
   });
-  afterAll(() => stop());
+  afterAll(() => Promise.all([stop(), rig.threads?.close()]));
   return rig;
 }
 
 export class Rig {
   readonly data = temporaryFolder();
   admin!: Client;
+  /** A new thread's first match is slow, so a file's nodes share one unless a test says otherwise. */
+  threads?: Threads;
   private seed = 0;
 
   rpc(method: string, ...params: unknown[]): Promise<unknown> {
@@ -117,9 +121,15 @@ export class Rig {
     options: Partial<OracleOptions> = {},
   ): Promise<Service> {
     const client = await this.connectAs(account, connection);
-    const node = await startOracle({ threads: 1, ...options, client, timing: { ...QUICK, ...options.timing } });
+    const queue: MatchQueue = { match: (task) => this.match(task), close: async () => undefined };
+    const node = await startOracle({ threads: 1, queue, ...options, client, timing: { ...QUICK, ...options.timing } });
     onTestFinished(node.stop);
     return node;
+  }
+
+  private match(task: Task): Promise<Finding> {
+    this.threads ??= new Threads(1);
+    return this.threads.match(task);
   }
 
   newScan(): CanonicalScan {

@@ -69,8 +69,7 @@ describe("every request ends exactly once, despite", () => {
   it("a scan built to exhaust the search, and no other request waits on it", async () => {
     const { id } = await registerStone(rig.admin, nearlyABall());
     const hard = await rig.ask(canonicalScan(pointsOnBall(3000, 2.995)), id);
-    const timing = { sliceMs: 200 };
-    await rig.startOracle("oracle1", {}, { timing });
+    await rig.startOracle("oracle1", {}, { queue: undefined, timing: { sliceMs: 200 } });
     const ordinary = await rig.ask();
     await rig.expectEndings("rejected", "accepted");
     const [slow, quick] = [await rig.read(hard), await rig.read(ordinary)];
