@@ -4,6 +4,8 @@ const CONTRACT_TESTS = "test/contracts/**/*.test.ts";
 
 export default defineConfig({
   test: {
+    // The default leaves one core idle, which on a small machine is half of it.
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
     projects: [

@@ -102,7 +102,7 @@ describe("actor", () => {
 
   it("keeps a name's control characters away from the terminal", async () => {
     await run("actor", "set", newAddress("odd"), "--name", "Odd\u001b[2J\nFirm");
-    expect((await spawnCommand(["actor", "list", "--data", data])).stdout).toContain("Odd?[2J?Firm");
+    expect((await spawnCommand(["actor", "list", "--data", data])).stdout).toContain("Odd\\u001b[2J\\u000aFirm");
   });
 
   it("hands the administration over in two steps", async () => {
