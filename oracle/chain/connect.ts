@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { parseUnits, type Wallet } from "ethers";
 import { InputError, TransientError } from "../errors.js";
 import { openStore } from "../store/open.js";
@@ -6,13 +5,11 @@ import type { Store } from "../store/store.js";
 import type { Client, ReadClient } from "./client.js";
 import { type Config, checkSettings, type Settings } from "./config.js";
 import { bindContracts } from "./contracts.js";
-import { type Deployment, deploymentPath, readDeployment } from "./deployment.js";
+import { type Deployment, deploymentPath } from "./deployment.js";
 import { isLocalChain, type KeySources, resolveKey, walletFor } from "./keys.js";
+import { readLiveDeployment } from "./local/folder-lock.js";
 import { type Chain, openChain } from "./provider.js";
 import { createSender, type Sender, type SenderOptions } from "./sender.js";
-
-/** A killed `dev` leaves its deployment.json behind, so a script may call while the next one is still loading. */
-const RESTART_GRACE_MS = 2000;
 
 export interface ReadOptions extends Settings {
   /** In place of the data folder's deployment.json. */
@@ -69,7 +66,7 @@ export async function confirmedBlock(client: ReadClient): Promise<number> {
 }
 
 async function locate(config: Config, options: ReadOptions): Promise<{ deployment: Deployment; chain: Chain }> {
-  const recorded = options.deployment ?? (await readDeployment(config.data));
+  const recorded = options.deployment ?? (await readLiveDeployment(config.data));
   const rpc = config.rpc ?? recorded?.rpc;
   const registry = config.registry ?? recorded?.registry;
   if (rpc === undefined || registry === undefined) {
@@ -79,8 +76,11 @@ async function locate(config: Config, options: ReadOptions): Promise<{ deploymen
     );
   }
   const ownChain = options.deployment === undefined && recorded?.rpc === rpc && isLocalChain(recorded);
-  const open = () => openChain(rpc, options.rpcDeadlineMs);
-  const chain = await (ownChain ? openPatiently(open, config.data) : open());
+  const chain = await openChain(rpc, options.rpcDeadlineMs).catch((cause: unknown) => {
+    if (!(ownChain && cause instanceof TransientError)) throw cause;
+    const mend = `If it is a dev chain, start it with "facetproof dev --data ${config.data}".`;
+    throw new TransientError(`${cause.message} ${mend}`, { cause });
+  });
   const described = recorded?.registry === registry && recorded.chainId === chain.chainId ? recorded : undefined;
   if (described === undefined && config.registry === undefined) {
     throw new InputError(
@@ -89,20 +89,4 @@ async function locate(config: Config, options: ReadOptions): Promise<{ deploymen
   }
   const ipfs = config.ipfs ?? described?.ipfs;
   return { chain, deployment: { block: 0, ...described, rpc, chainId: chain.chainId, registry, ipfs } };
-}
-
-async function openPatiently(open: () => Promise<Chain>, dataDir: string): Promise<Chain> {
-  const deadline = performance.now() + RESTART_GRACE_MS;
-  for (;;) {
-    try {
-      return await open();
-    } catch (cause) {
-      if (!(cause instanceof TransientError)) throw cause;
-      if (performance.now() > deadline) {
-        const mend = `If it is a dev chain, start it with "facetproof dev --data ${dataDir}".`;
-        throw new TransientError(`${cause.message} ${mend}`, { cause });
-      }
-      await sleep(100);
-    }
-  }
 }
