@@ -2,8 +2,8 @@ import { RADIUS_UNIT } from "../evidence/policy.js";
 import type { CanonicalReference } from "../evidence/reference.js";
 import { Reason } from "../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
-import type { Assessment } from "../verdict/details.js";
-import { explain } from "../verdict/explain.js";
+import type { Assessment } from "../verdict/describe/details.js";
+import { explain } from "../verdict/describe/explain.js";
 import type { Examination, Measure } from "./model.js";
 import { scanScene } from "./scene.js";
 

@@ -1,6 +1,6 @@
 import type { Polytope } from "../geometry/types.js";
-import type { Thresholds } from "../verdict/details.js";
-import { sum } from "../verdict/statistics.js";
+import type { Thresholds } from "../verdict/describe/details.js";
+import { sum } from "../verdict/measure/statistics.js";
 import type { Histogram } from "./model.js";
 
 const BINS = 90;

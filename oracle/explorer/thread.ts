@@ -4,7 +4,7 @@ import type { Policy } from "../evidence/policy.js";
 import type { Finding } from "../evidence/report.js";
 import { pointsOf } from "../evidence/scan.js";
 import { checkedReference, checkedScan } from "../store/evidence.js";
-import { detailsOf } from "../verdict/details.js";
+import { detailsOf } from "../verdict/describe/details.js";
 import { examine } from "../verdict/examine.js";
 import { examinationOf } from "./examination.js";
 import type { Examination } from "./model.js";

@@ -7,10 +7,10 @@ import { pointCount } from "../geometry/points.js";
 import type { PointSet, Pose } from "../geometry/types.js";
 import { DEFAULT_EPS } from "../matcher/match.js";
 import { search } from "../matcher/search.js";
-import { type Assessment, detailsOf } from "./details.js";
-import { errorModelOf } from "./error-model.js";
+import { type Assessment, detailsOf } from "./describe/details.js";
 import { type Examination, examine, type Verdict } from "./examine.js";
-import { pointsWithout } from "./sample.js";
+import { errorModelOf } from "./measure/error-model.js";
+import { pointsWithout } from "./measure/sample.js";
 
 /** Ten times the work that a genuine scan needs, and a hundred passes over the points. It is all a hostile scan gets. */
 const SEARCH_BUDGET = 30_000;

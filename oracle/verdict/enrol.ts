@@ -6,15 +6,15 @@ import { polytopeFromHalfspaces } from "../geometry/polytope.js";
 import { identityPose } from "../geometry/pose.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { dot, scale, subtract, type Vector } from "../geometry/vector.js";
-import { measureCoverage } from "./coverage.js";
-import { checkNotHollow } from "./dents.js";
 import { allowanceOf } from "./enrol/allowance.js";
 import { fitPlanes } from "./enrol/fit-planes.js";
 import type { Model } from "./enrol/model.js";
 import { Moments, normalOf, type Plane } from "./enrol/moments.js";
-import { place } from "./placement.js";
-import { sampleOf, withoutFarPoints } from "./sample.js";
-import { surfaceOf } from "./surface.js";
+import { measureCoverage } from "./measure/coverage.js";
+import { checkNotHollow } from "./measure/dents.js";
+import { place } from "./measure/placement.js";
+import { sampleOf, withoutFarPoints } from "./measure/sample.js";
+import { surfaceOf } from "./measure/surface.js";
 
 /** With fewer, not even a stone of a few large facets is measured well. */
 export const FEWEST_POINTS_TO_ENROL = 5000;

@@ -2,14 +2,14 @@ import { dropBudget, type Policy } from "../evidence/policy.js";
 import { type Outcome, Reason } from "../evidence/report.js";
 import { pointCount } from "../geometry/points.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
-import { type Comparison, compare } from "./comparison.js";
-import { type Coverage, measureCoverage } from "./coverage.js";
-import { errorModelOf, FEWEST_POINTS, PPM, pointsNeeded } from "./error-model.js";
-import { Kind } from "./outliers.js";
-import { square, sum } from "./statistics.js";
-import { findStrays, type Strays } from "./strays.js";
-import { surfaceOf } from "./surface.js";
-import { type Survey, surveyScan } from "./survey.js";
+import { type Comparison, compare } from "./examine/comparison.js";
+import { Kind } from "./examine/outliers.js";
+import { findStrays, type Strays } from "./examine/strays.js";
+import { type Survey, surveyScan } from "./examine/survey.js";
+import { type Coverage, measureCoverage } from "./measure/coverage.js";
+import { errorModelOf, FEWEST_POINTS, PPM, pointsNeeded } from "./measure/error-model.js";
+import { square, sum } from "./measure/statistics.js";
+import { surfaceOf } from "./measure/surface.js";
 
 /** The noise is measured to a few per cent, so this much more than stated is no accident. */
 const NOISE_MARGIN = 1.25;
@@ -48,7 +48,7 @@ export function examine(polytope: Polytope, points: PointSet, policy: Policy): E
   const differs = comparison.differences !== 0;
   // A partial scan may lie wrongly on its reference, and would then differ though the stone does not.
   const isPlaced =
-    count >= FEWEST_POINTS && !(survey.outline.openness > 0 && (differs || coverage.gap > WIDEST_PLACED_GAP));
+    count >= FEWEST_POINTS && !(survey.bulk.openness > 0 && (differs || coverage.gap > WIDEST_PLACED_GAP));
   const budget = dropBudget(policy, count);
   const strays = isPlaced ? findStrays(survey, points, budget, differs) : { count: 0, dropped: [] };
   const needed = pointsNeeded(

@@ -3,9 +3,9 @@ import { InputError } from "../errors.js";
 import { type Policy, policySchema, RADIUS_UNIT } from "../evidence/policy.js";
 import { NM_PER_MM, SCAN_FORMAT } from "../evidence/scan.js";
 import type { Polytope } from "../geometry/types.js";
-import { bandsMm, type ErrorModel, errorModelOf, PPM, type StatedErrors } from "./error-model.js";
-import { square, sum } from "./statistics.js";
-import { type FacetPlane, planesOf } from "./surface.js";
+import { bandsMm, type ErrorModel, errorModelOf, PPM, type StatedErrors } from "./measure/error-model.js";
+import { square, sum } from "./measure/statistics.js";
+import { type FacetPlane, planesOf } from "./measure/surface.js";
 
 /** Past this share of a facet's height, the tolerance would let in stones of quite another shape. */
 const WIDEST_TOLERANCE = 0.75;

@@ -5,8 +5,8 @@ import { manyFacetedBrilliant, roundBrilliant } from "../../oracle/simulation/cu
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
 import { enrol } from "../../oracle/verdict/enrol.js";
 import { examine } from "../../oracle/verdict/examine.js";
+import { median } from "../../oracle/verdict/measure/statistics.js";
 import { policyFor } from "../../oracle/verdict/policy-rule.js";
-import { median } from "../../oracle/verdict/statistics.js";
 import { markdownTable } from "./table.js";
 
 interface Cloud {

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
+import { historyCsv } from "../../oracle/audit/history/csv.js";
+import { historyEpcis } from "../../oracle/audit/history/epcis.js";
+import { historyText } from "../../oracle/audit/history/text.js";
 import { readHistory } from "../../oracle/audit/history.js";
-import { historyCsv } from "../../oracle/audit/history-csv.js";
-import { historyEpcis } from "../../oracle/audit/history-epcis.js";
-import { historyText } from "../../oracle/audit/history-text.js";
 import { expireRequest } from "../../oracle/chain/actions/expire-request.js";
 import { revokeScanner } from "../../oracle/chain/actions/revoke-scanner.js";
 import { setActor } from "../../oracle/chain/actions/set-actor.js";

@@ -8,7 +8,7 @@ import { seededRandom } from "../../oracle/geometry/random.js";
 import type { PointSet } from "../../oracle/geometry/types.js";
 import { scale } from "../../oracle/geometry/vector.js";
 import { randomPose } from "../../oracle/simulation/scan.js";
-import { pointsWithout } from "../../oracle/verdict/sample.js";
+import { pointsWithout } from "../../oracle/verdict/measure/sample.js";
 import { runInProcess } from "../support/in-process.js";
 import { spawnCommand } from "../support/spawn.js";
 import { fileWith, referenceFile } from "../support/stone-files.js";

@@ -6,7 +6,7 @@ import { type Finding, MATCHER_VERSION, type Outcome } from "../../evidence/repo
 import type { CanonicalScan } from "../../evidence/scan.js";
 import { DEFAULT_EPS } from "../../matcher/match.js";
 import { assess } from "../../verdict/assess.js";
-import { reasonsInWords } from "../../verdict/reasons.js";
+import { reasonsInWords } from "../../verdict/describe/reasons.js";
 import { difference, note, type Remark, unless } from "./remark.js";
 
 /** Each radius is rounded down to a whole part, so a width can seem this much narrower than it is. */

@@ -4,7 +4,7 @@ import { aboutFile } from "../../formats/faults.js";
 import { type ReadOptions, readScan } from "../../formats/read.js";
 import { fetchReference } from "../../store/evidence.js";
 import { EvidenceError } from "../../store/store.js";
-import { checkUnits } from "../../verdict/units-hint.js";
+import { checkUnits } from "../../verdict/files/units-hint.js";
 import type { ReadClient } from "../client.js";
 import { readStone, type Stone } from "../reads/stones.js";
 

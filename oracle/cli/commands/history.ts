@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import * as z from "zod";
 import { type History, STANDINGS } from "../../audit/history/records.js";
+import { historyText } from "../../audit/history/text.js";
 import { readHistory } from "../../audit/history.js";
-import { historyText } from "../../audit/history-text.js";
 import { visible } from "../../text.js";
 import { parseStoneId } from "../arguments.js";
 import { addChainOptions, readClientOf } from "../chain-options.js";
@@ -63,9 +63,9 @@ async function run(id: string | undefined, _flags: unknown, command: Command): P
 async function print(command: Command, history: History, format: (typeof FORMATS)[number]): Promise<void> {
   if (format === "table") return printResult(command, history, historyText(history));
   if (format === "csv") {
-    const { historyCsv } = await import("../../audit/history-csv.js");
+    const { historyCsv } = await import("../../audit/history/csv.js");
     return printResult(command, history, historyCsv(history).trimEnd());
   }
-  const document = format === "json" ? history : (await import("../../audit/history-epcis.js")).historyEpcis(history);
+  const document = format === "json" ? history : (await import("../../audit/history/epcis.js")).historyEpcis(history);
   printResult(command, document, JSON.stringify(document, null, 2).split("\n").map(visible).join("\n"));
 }

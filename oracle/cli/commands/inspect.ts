@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { describeFile, describeReference, fileText, referenceText } from "../../verdict/inspect.js";
+import { inspectFile, inspectReference } from "../../verdict/files/inspect.js";
+import { fileText, referenceText } from "../../verdict/files/inspect-text.js";
 import { addFileOptions, referenceOptions } from "../file-options.js";
 import { parseOptions } from "../options.js";
 import { addExample, printResult } from "../output.js";
@@ -13,10 +14,10 @@ export function define(command: Command): void {
     .option("--reference", "show the convex solid that the file gives as a reference");
   addFileOptions(command, "reference").action(async (path: string) => {
     if (parseOptions(command, Flags).reference) {
-      const facts = await describeReference(path, referenceOptions(command));
+      const facts = await inspectReference(path, referenceOptions(command));
       printResult(command, facts, referenceText(facts));
     } else {
-      const facts = await describeFile(path, referenceOptions(command));
+      const facts = await inspectFile(path, referenceOptions(command));
       printResult(command, facts, fileText(facts));
     }
   });

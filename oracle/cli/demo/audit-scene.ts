@@ -1,6 +1,6 @@
 import { auditStone } from "../../audit/audit-stone.js";
+import { historyText } from "../../audit/history/text.js";
 import { readHistory } from "../../audit/history.js";
-import { historyText } from "../../audit/history-text.js";
 import type { DemoStone, Story } from "./story.js";
 
 export async function theAudit({ narrator, stage }: Story, stone: DemoStone, overturnedId: number) {

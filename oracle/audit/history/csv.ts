@@ -1,0 +1,68 @@
+import { stringify } from "csv-stringify/sync";
+import { visible } from "../../text.js";
+import type { History, Party } from "./records.js";
+import { eventDetail, eventName, type HistoryEvent, timelineOf } from "./timeline.js";
+
+const COLUMNS = [
+  "time",
+  "block",
+  "stone",
+  "label",
+  "origin",
+  "carats",
+  "parent",
+  "event",
+  "request",
+  "width",
+  "reasons",
+  "actor",
+  "actorAddress",
+  "counterparty",
+  "counterpartyAddress",
+  "scanner",
+  "scannerAddress",
+  "disputableUntil",
+  "commitment",
+  "scanCid",
+  "details",
+] as const;
+
+type Row = Partial<Record<(typeof COLUMNS)[number], string | number | null>>;
+
+/** One row for each event. A text that a spreadsheet would run as a formula gets an apostrophe before it. */
+export function historyCsv(history: History): string {
+  return stringify(timelineOf(history).map(rowOf), {
+    columns: [...COLUMNS],
+    header: true,
+    escape_formulas: true,
+    // A spreadsheet that splits at semicolons would otherwise start a new cell inside a label.
+    quoted_string: true,
+    // One that trims its cells would find a formula behind a space.
+    cast: { string: (text) => visible(text).trimStart() },
+  });
+}
+
+function rowOf(event: HistoryEvent): Row {
+  const { time, block, stone, record } = event;
+  const { label, origin, carats, parent } = stone;
+  const about = { time, block, stone: stone.id, label, origin, carats, parent };
+  return {
+    ...about,
+    event: eventName(event),
+    request: record.request,
+    details: eventDetail(event),
+    ...particulars(event),
+  };
+}
+
+function particulars({ kind, record }: HistoryEvent): Row {
+  if (kind === "dispute") return cells("actor", record.refuter);
+  if (kind === "custody") return { ...cells("actor", record.actor), ...cells("counterparty", record.counterparty) };
+  const { width, disputableUntil, commitment, scanCid } = record;
+  const parties = { ...cells("actor", record.requester), ...cells("scanner", record.scanner) };
+  return { ...parties, width, reasons: record.reasons.join(" "), disputableUntil, commitment, scanCid };
+}
+
+function cells(column: "actor" | "counterparty" | "scanner", party: Party | null): Row {
+  return { [column]: party?.name, [`${column}Address`]: party?.address };
+}

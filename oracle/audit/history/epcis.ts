@@ -1,0 +1,133 @@
+// GS1 EPCIS 2.0 in its JSON-LD form, with business steps and dispositions from the Core Business Vocabulary.
+import { createHash } from "node:crypto";
+import type { Action, CustodyRecord, History, Party, StoneRecord, VerificationRecord } from "./records.js";
+import { type HistoryEvent, timelineOf } from "./timeline.js";
+
+const CONTEXT = [
+  "https://ref.gs1.org/standards/epcis/2.0.0/epcis-context.jsonld",
+  { facetproof: "urn:facetproof:epcis:" },
+];
+
+const STEPS: Readonly<Record<Exclude<Action, "cut">, object>> = {
+  registered: { action: "ADD", bizStep: "commissioning", disposition: "active" },
+  offered: { action: "OBSERVE", bizStep: "shipping", disposition: "in_transit" },
+  withdrawn: { action: "OBSERVE", bizStep: "void_shipping", disposition: "in_progress" },
+  taken: { action: "OBSERVE", bizStep: "receiving", disposition: "in_progress" },
+  flagged: { action: "OBSERVE", disposition: "stolen", persistentDisposition: { set: ["stolen"] } },
+  cleared: { action: "OBSERVE", disposition: "active", persistentDisposition: { unset: ["stolen"] } },
+};
+
+/** What was reported at the time. An overturned accept is then taken back by an error declaration. */
+const INSPECTIONS: Readonly<Partial<Record<VerificationRecord["outcome"], object>>> = {
+  accepted: { disposition: "conformant", "facetproof:outcome": "accepted" },
+  overturned: { disposition: "conformant", "facetproof:outcome": "accepted" },
+  rejected: { disposition: "non_conformant", "facetproof:outcome": "rejected" },
+  inconclusive: { "facetproof:outcome": "inconclusive" },
+};
+
+/** An event keeps its identifier and its content in every export, so that a repository can take exports that overlap. */
+export function historyEpcis(history: History, createdAt = new Date()): object {
+  const timeline = timelineOf(history);
+  return {
+    "@context": CONTEXT,
+    type: "EPCISDocument",
+    schemaVersion: "2.0",
+    creationDate: createdAt.toISOString(),
+    epcisHeader: { epcisMasterData: { vocabularyList: masterData(history, timeline) } },
+    epcisBody: { eventList: timeline.flatMap((event) => eventsOf(history, event)) },
+  };
+}
+
+function eventsOf(history: History, event: HistoryEvent): object[] {
+  if (event.kind === "custody") return custodyEvents(history, event.record, event.stone);
+  return event.kind === "verification" ? inspectionEvents(history, event.record) : [];
+}
+
+function custodyEvents(history: History, step: CustodyRecord, stone: StoneRecord): object[] {
+  // The transformation of its parent is what commissions a cut stone.
+  if (step.action === "registered" && stone.parent !== null) return [];
+  const common = {
+    ...stamp(history, `stone/${stone.id}/step/${step.step}`, step.time),
+    "facetproof:actor": partyId(history, step.actor),
+  };
+  const epcList = [stoneId(history, stone.id)];
+  if (step.action !== "cut")
+    return [{ type: "ObjectEvent", ...common, epcList, ...STEPS[step.action], ...handOver(history, step) }];
+  const lists = { inputEPCList: epcList, outputEPCList: stone.children.map((child) => stoneId(history, child)) };
+  return [{ type: "TransformationEvent", ...common, ...lists, bizStep: "commissioning", disposition: "active" }];
+}
+
+function handOver(history: History, { action, actor, counterparty, request }: CustodyRecord): object {
+  if (counterparty === null) return {};
+  const destination = (party: Party) => [{ type: "possessing_party", destination: partyId(history, party) }];
+  const source = (party: Party) => [{ type: "possessing_party", source: partyId(history, party) }];
+  if (action === "taken") {
+    return { sourceList: source(counterparty), destinationList: destination(actor), "facetproof:request": request };
+  }
+  // An offer can be ended by the administrator, who never had the stone.
+  return { ...(action === "offered" && { sourceList: source(actor) }), destinationList: destination(counterparty) };
+}
+
+function inspectionEvents(history: History, verification: VerificationRecord): object[] {
+  const result = INSPECTIONS[verification.outcome];
+  if (result === undefined) return [];
+  const inspection = {
+    type: "ObjectEvent",
+    ...stamp(history, `request/${verification.request}`, verification.requestedAt),
+    epcList: [stoneId(history, verification.stone)],
+    action: "OBSERVE",
+    bizStep: "inspecting",
+    ...result,
+    "facetproof:actor": partyId(history, verification.requester),
+    "facetproof:request": verification.request,
+    "facetproof:width": verification.width,
+    "facetproof:commitment": verification.commitment,
+    ...(verification.reasons.length > 0 && { "facetproof:reasons": verification.reasons }),
+    ...(verification.scanner && { "facetproof:scanner": partyId(history, verification.scanner) }),
+  };
+  if (verification.overturnedAt === null) return [inspection];
+  const errorDeclaration = { declarationTime: verification.overturnedAt, reason: "incorrect_data" };
+  return [inspection, { ...inspection, errorDeclaration }];
+}
+
+/** Labels and names are master data: they stand once, and not in the events. */
+function masterData(history: History, timeline: readonly HistoryEvent[]): object[] {
+  const element = (id: string, values: object) => ({
+    id,
+    attributes: Object.entries(values).map(([name, attribute]) => ({ id: `facetproof:${name}`, attribute })),
+  });
+  const stones = [...history.lineage.stones, ...history.stones].map(({ id, label, origin, carats, referenceHash }) =>
+    element(stoneId(history, id), { label, origin, carats, referenceHash }),
+  );
+  const names = new Map(
+    timeline.flatMap(partiesIn).flatMap((party) => (party?.name ? [[partyId(history, party), party.name]] : [])),
+  );
+  return [
+    { type: "facetproof:Stone", vocabularyElementList: stones },
+    {
+      type: "urn:epcglobal:epcis:vtype:SourceDest",
+      vocabularyElementList: [...names].map(([id, name]) => element(id, { name })),
+    },
+  ];
+}
+
+function partiesIn({ kind, record }: HistoryEvent): (Party | null)[] {
+  if (kind === "custody") return [record.actor, record.counterparty];
+  return kind === "verification" ? [record.requester, record.scanner] : [];
+}
+
+/** The identifier is a UUID of version 8, made of a hash of the event's place on its chain. */
+function stamp({ chainId, registry }: History, place: string, eventTime: string): object {
+  const hex = createHash("sha256").update(`${chainId}/${registry}/${place}/${eventTime}`).digest("hex");
+  const uuid = hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, "$1-$2-8$3-8$4-$5");
+  return { eventID: `urn:uuid:${uuid}`, eventTime, eventTimeZoneOffset: "+00:00" };
+}
+
+/** A stone has no GS1 key, so it is named as its token. */
+function stoneId({ chainId, token }: History, id: number): string {
+  return `eip155:${chainId}/erc721:${token}/${id}`;
+}
+
+function partyId({ chainId }: History, { address }: Party): string {
+  return `did:pkh:eip155:${chainId}:${address}`;
+}

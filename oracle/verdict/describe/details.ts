@@ -1,0 +1,188 @@
+import { dropBudget, type Policy, RADIUS_UNIT } from "../../evidence/policy.js";
+import type { CanonicalReference } from "../../evidence/reference.js";
+import type { Finding } from "../../evidence/report.js";
+import { type CanonicalScan, pointsOf } from "../../evidence/scan.js";
+import { caratsOf } from "../../evidence/weight.js";
+import type { Pose } from "../../geometry/types.js";
+import type { Vector } from "../../geometry/vector.js";
+import { Kind } from "../examine/outliers.js";
+import type { Survey } from "../examine/survey.js";
+import { type Examination, examine } from "../examine.js";
+import { type ErrorModel, errorModelOf, PPM } from "../measure/error-model.js";
+import type { PlaneFit } from "../measure/plane-fit.js";
+import { square, sum } from "../measure/statistics.js";
+import { type FacetName, nameFacets } from "./facet-names.js";
+import { scannedVolumeMm3 } from "./scanned-volume.js";
+
+const UM_PER_MM = 1000;
+const DEGREES_PER_RADIAN = 180 / Math.PI;
+/** A slope that the points fix no better than this, in radians, is left out of a facet's tilt. */
+const LOOSEST_SLOPE = 0.002;
+
+/** A facet as scanned, once any difference in size is set aside. */
+export interface FacetDetails extends FacetName {
+  readonly areaMm2: number;
+  readonly points: number;
+  /** Outward is positive. */
+  readonly shiftUm: number;
+  readonly tiltDegrees: number;
+  /** Whether it is one of the facets that show a difference. */
+  readonly moved: boolean;
+  /** How far outside it a point of a genuine scan can lie. Inside, the policy's dent is added. */
+  readonly bandUm: number;
+  /** The share of the whole surface that was missed on this facet. */
+  readonly gap: number;
+}
+
+/** What a genuine scan stays within. */
+export interface Thresholds {
+  /** The policy's caps, in multiples of the reference's size. */
+  readonly width: number;
+  readonly inner: number;
+  readonly outer: number;
+  /** On `scale - 1`, either way. */
+  readonly scale: number;
+  readonly facetShiftUm: number;
+  readonly noiseUm: number;
+  readonly gap: number;
+  readonly strays: number;
+  /** The points that are enough at this noise. Fewer do only if the facets agree very closely. */
+  readonly points: number;
+}
+
+/** The measurements behind a finding, for people. They are not signed. */
+export interface Details {
+  /**
+   * The least-squares pose of the canonical scan on the canonical reference, to which all deviations refer.
+   * On a nearly symmetric cut, noise can make the pose of least width another turn of the stone.
+   */
+  readonly pose: Pose;
+  /** False when the scan is too partial or too sparse for that pose, and what follows from it, to be trusted. */
+  readonly isPlaced: boolean;
+  readonly points: number;
+  readonly strays: number;
+  readonly noiseUm: number;
+  /** The share of the surface that was missed, and the share that lies off the reference. */
+  readonly gap: number;
+  readonly misfit: number;
+  readonly isOtherShape: boolean;
+  /** The scan's size in multiples of the reference's, and the longest measure of each. */
+  readonly scale: number;
+  readonly lengthMm: number;
+  readonly scanLengthMm: number;
+  readonly referenceCarats: number;
+  readonly scanCarats: number;
+  /** The points furthest inside and outside the reference, strays and size set aside. */
+  readonly lowest: { readonly deviationUm: number; readonly facet: number };
+  readonly highest: { readonly deviationUm: number; readonly facet: number };
+  /** The RMS of the facets' shifts, weighted as the facet test weighs them. */
+  readonly facetShiftUm: number;
+  /** In the order of the canonical reference. */
+  readonly facets: readonly FacetDetails[];
+  readonly thresholds: Thresholds;
+}
+
+export interface Assessment {
+  readonly finding: Finding;
+  readonly details: Details;
+}
+
+/** The measurements behind a finding that is already known, such as one on chain. It runs no search. */
+export function describe(
+  reference: CanonicalReference,
+  scan: CanonicalScan,
+  policy: Policy,
+  finding: Finding,
+): Assessment {
+  return { finding, details: detailsOf(examine(reference.polytope, pointsOf(scan), policy), policy, scan.count) };
+}
+
+export function detailsOf(examination: Examination, policy: Policy, points: number): Details {
+  const { survey, comparison, coverage } = examination;
+  const lengthMm = lengthOf(survey.surface.polytope.vertices);
+  const { shifts } = comparison.facetTest;
+  return {
+    pose: survey.placement.pose,
+    isPlaced: examination.isPlaced,
+    points,
+    strays: examination.strays.count,
+    noiseUm: survey.measuredNoiseMm * UM_PER_MM,
+    gap: coverage.gap,
+    misfit: comparison.misfit,
+    isOtherShape: comparison.isOtherShape,
+    scale: survey.placement.scale,
+    lengthMm,
+    scanLengthMm: scanLengthMm(examination, lengthMm),
+    referenceCarats: caratsOf(survey.surface.polytope.volume),
+    scanCarats: caratsOf(scannedVolumeMm3(survey)),
+    lowest: extremeOf(survey, -1),
+    highest: extremeOf(survey, 1),
+    facetShiftUm: shifts.errors * shifts.errorMm * UM_PER_MM,
+    facets: facetsOf(examination),
+    thresholds: {
+      width: policy.maxWidth / RADIUS_UNIT,
+      inner: policy.minInner / RADIUS_UNIT,
+      outer: policy.maxOuter / RADIUS_UNIT,
+      scale: comparison.scaleLimit,
+      facetShiftUm: shifts.limitErrors * shifts.errorMm * UM_PER_MM,
+      noiseUm: errorModelOf(policy).noiseMm * UM_PER_MM,
+      gap: policy.maxGapPpm / PPM,
+      strays: dropBudget(policy, points),
+      points: examination.pointsNeeded,
+    },
+  };
+}
+
+function facetsOf({ survey, comparison, coverage, isPlaced }: Examination): FacetDetails[] {
+  return nameFacets(survey.surface).map((name, facet) => ({
+    ...name,
+    areaMm2: survey.surface.planes[facet].areaMm2,
+    points: comparison.fits[facet].count,
+    shiftUm: comparison.fits[facet].shiftMm * UM_PER_MM,
+    tiltDegrees: tiltOf(comparison.fits[facet], survey.model) * DEGREES_PER_RADIAN,
+    moved: isPlaced && comparison.facetTest.moved.has(facet),
+    bandUm: survey.band.outsideMm[facet] * UM_PER_MM,
+    gap: coverage.gapByFacet[facet],
+  }));
+}
+
+/** The gradient, which for the small angles that matter is the angle in radians. */
+function tiltOf({ count, slopes }: PlaneFit, model: ErrorModel): number {
+  const riseErrorMm = Math.sqrt(square(model.noiseMm) / count + square(model.shiftMm / 4));
+  const known = slopes.filter(({ spreadMm }) => riseErrorMm < LOOSEST_SLOPE * spreadMm);
+  return Math.sqrt(sum(known.map(({ riseMm, spreadMm }) => square(riseMm / spreadMm))));
+}
+
+function extremeOf({ sample, kinds }: Survey, sign: number): Details["lowest"] {
+  let extreme = { deviationUm: 0, facet: 0 };
+  for (let index = 0; index < kinds.length; index++) {
+    const deviationUm = sample.deviationsMm[index] * UM_PER_MM;
+    if (kinds[index] === Kind.stray || sign * deviationUm <= sign * extreme.deviationUm) continue;
+    extreme = { deviationUm, facet: sample.facets[index] };
+  }
+  return extreme;
+}
+
+/** A stone of the reference's shape has its length from the scale, which noise does not inflate. */
+function scanLengthMm({ survey, comparison }: Examination, referenceMm: number): number {
+  const { sample, kinds, placement } = survey;
+  if (!comparison.isOtherShape) return placement.scale * referenceMm;
+  return placement.scale * lengthOf(sample.positions.filter((_, at) => kinds[Math.floor(at / 3)] !== Kind.stray));
+}
+
+/** Two hops to the furthest point give a gem's longest measure, or nearly. */
+function lengthOf(coordinates: Float64Array): number {
+  const furthestFrom = (start: Vector) => {
+    let best = { squared: 0, at: 0 };
+    for (let at = 0; at < coordinates.length; at += 3) {
+      const squared =
+        square(coordinates[at] - start[0]) +
+        square(coordinates[at + 1] - start[1]) +
+        square(coordinates[at + 2] - start[2]);
+      if (squared > best.squared) best = { squared, at };
+    }
+    return best;
+  };
+  const { at } = furthestFrom([0, 0, 0]);
+  return Math.sqrt(furthestFrom(coordinates.subarray(at, at + 3)).squared);
+}

@@ -1,0 +1,151 @@
+import { RADIUS_UNIT } from "../../evidence/policy.js";
+import { type Outcome, type ReasonName, reasonNames } from "../../evidence/report.js";
+import { sum } from "../measure/statistics.js";
+import type { Assessment, Details, FacetDetails } from "./details.js";
+import type { Part } from "./facet-names.js";
+import { reasonsInWords } from "./reasons.js";
+
+const NAMED_FACETS = 5;
+/** A facet with fewer points is a sliver, and is less worth naming. */
+const WELL_MEASURED_POINTS = 50;
+
+const OUTSIDE_CAPS = "The points lie outside the caps that the stone's policy sets on an accepted scan.";
+
+const HEADLINES: Readonly<Record<Outcome, string>> = {
+  accepted: "Accepted: this is the registered stone.",
+  rejected: "Rejected: this is another stone, or the stone was altered.",
+  inconclusive: "Inconclusive: this scan cannot tell. It does not count against the stone.",
+};
+
+const SENTENCES: Partial<Record<ReasonName, (details: Details) => string>> = {
+  shape: shapeSentence,
+  size: sizeSentence,
+  facets: facetsSentence,
+  chip: ({ lowest, facets }) =>
+    `Material is missing at ${named(facets[lowest.facet])}, to a depth of ${micrometres(-lowest.deviationUm)}: ` +
+    "a chip, or a new facet. The facets away from it agree.",
+  coverage: coverageSentence,
+  sparse: ({ points, thresholds }) =>
+    `The scan has ${whole(points)} points, too few to tell this stone from its twin. ` +
+    `Scan it again with at least ${whole(thresholds.points)}.`,
+  noise: ({ noiseUm, thresholds }) =>
+    `The points scatter by ${micrometres(noiseUm)}, and the policy is for a scanner with at most ` +
+    `${micrometres(thresholds.noiseUm)}. Use a finer scanner, or a policy made with a larger --noise.`,
+  strays: ({ strays, thresholds }) =>
+    `${whole(strays)} points are dust or phantoms, and at most ${whole(thresholds.strays)} may be dropped. ` +
+    "Clean the stone and scan it again.",
+};
+
+export interface Explanation {
+  readonly headline: string;
+  readonly sentences: readonly string[];
+}
+
+/** A verdict in the trade's terms. */
+export function explain(assessment: Assessment): Explanation {
+  const { finding, details } = assessment;
+  const words = reasonsInWords(finding.reasons);
+  const reasons = reasonNames(finding.reasons)
+    .map((name, at) => ({ name, sentence: SENTENCES[name]?.(details) ?? `${capitalised(words[at])}.` }))
+    .filter(({ name }) => !(name === "facets" && details.isOtherShape))
+    .map(({ sentence }) => sentence);
+  const measures = finding.outcome === "inconclusive" ? [] : [widthSentence(assessment), weightSentence(details)];
+  const agreement = finding.outcome === "accepted" ? [agreementSentence(details)] : [];
+  const dropped =
+    finding.dropped.length > 0 && finding.outcome !== "inconclusive" ? [droppedSentence(finding.dropped.length)] : [];
+  return { headline: HEADLINES[finding.outcome], sentences: [...reasons, ...agreement, ...measures, ...dropped] };
+}
+
+function shapeSentence({ isOtherShape, misfit, lowest, highest, facets }: Details): string {
+  if (misfit === 0) return OUTSIDE_CAPS;
+  const furthest = -lowest.deviationUm > highest.deviationUm ? lowest : highest;
+  const side = furthest.deviationUm < 0 ? "inside" : "outside";
+  return (
+    `${isOtherShape ? "It has another shape" : "The shape differs"}: ${percent(misfit)} of the surface lies off the ` +
+    `reference, by up to ${micrometres(Math.abs(furthest.deviationUm))} ${side} ${named(facets[furthest.facet])}.`
+  );
+}
+
+function sizeSentence({ scale, lengthMm, thresholds }: Details): string {
+  const growth = Math.abs(scale - 1);
+  if (growth <= thresholds.scale) return OUTSIDE_CAPS;
+  return (
+    `It is ${percent(growth)} ${scale < 1 ? "smaller" : "larger"}, which is ${micrometres(growth * lengthMm * 1000)} ` +
+    `over its ${lengthMm.toFixed(2)} mm. The scanner's errors explain up to ${percent(thresholds.scale)}.`
+  );
+}
+
+function facetsSentence({ facets, facetShiftUm, thresholds }: Details): string {
+  const rank = (facet: FacetDetails) => Math.abs(facet.shiftUm) * Math.min(1, facet.points / WELL_MEASURED_POINTS);
+  const moved = facets.filter((facet) => facet.moved).sort((a, b) => rank(b) - rank(a));
+  const pooled =
+    `The facets lie ${micrometres(facetShiftUm)} RMS from their places, and the scanner's errors explain up to ` +
+    `${micrometres(thresholds.facetShiftUm)}.`;
+  if (moved.length === 0)
+    return facetShiftUm > thresholds.facetShiftUm ? pooled : "The facets are tilted, each a little.";
+  const more = moved.length > NAMED_FACETS ? `; and ${moved.length - NAMED_FACETS} more` : "";
+  const foremost = moved.slice(0, NAMED_FACETS).sort((a, b) => Math.abs(b.shiftUm) - Math.abs(a.shiftUm));
+  const list = `${foremost.map(movement).join("; ")}${more}`;
+  const listed = `${moved.length === 1 ? "1 facet has" : `${moved.length} facets have`} moved: ${list}.`;
+  return facetShiftUm > thresholds.facetShiftUm ? `${pooled} ${listed}` : listed;
+}
+
+function movement(facet: FacetDetails): string {
+  const tilt = facet.tiltDegrees >= 0.005 ? `, tilted ${facet.tiltDegrees.toFixed(2)}°` : "";
+  return `${named(facet)} is ${micrometres(Math.abs(facet.shiftUm))} ${facet.shiftUm < 0 ? "in" : "out"}${tilt}`;
+}
+
+function coverageSentence({ isPlaced, gap, facets, thresholds }: Details): string {
+  const mend = "Scan the stone again from every side.";
+  if (!isPlaced) return `The scan does not go all the way round the stone. ${mend}`;
+  const gapOn = (part: Part) => sum(facets.map((facet) => (facet.part === part ? facet.gap : 0)));
+  const worst = [...new Set(facets.map(({ part }) => part))].reduce((a, b) => (gapOn(b) > gapOn(a) ? b : a));
+  const where = worst === "other" ? "" : `, most of all on the ${worst}`;
+  return `The scan misses ${percent(gap)} of the surface${where}, and ${percent(thresholds.gap)} is allowed. ${mend}`;
+}
+
+function agreementSentence({ facetShiftUm, thresholds }: Details): string {
+  return `The facets agree to ${micrometres(facetShiftUm)} RMS (up to ${micrometres(thresholds.facetShiftUm)} is allowed).`;
+}
+
+function widthSentence({ finding, details }: Assessment): string {
+  const spanUm = details.highest.deviationUm - details.lowest.deviationUm;
+  return (
+    `The width is ${percent(finding.width / RADIUS_UNIT)} (up to ${percent(details.thresholds.width)} is allowed): ` +
+    `the points lie in a shell ${micrometres(spanUm)} thick.`
+  );
+}
+
+function weightSentence({ scanCarats, referenceCarats, isOtherShape, lengthMm, scanLengthMm }: Details): string {
+  const changeUm = 1000 * (scanLengthMm - lengthMm);
+  const length = isOtherShape
+    ? `about ${scanLengthMm.toFixed(1)} mm long, against ${lengthMm.toFixed(2)} mm`
+    : `${scanLengthMm.toFixed(3)} mm long (${micrometres(Math.abs(changeUm))} ${changeUm < 0 ? "under" : "over"})`;
+  const weight = isOtherShape ? `about ${scanCarats.toFixed(2)}` : scanCarats.toFixed(4);
+  return `It is ${length}, and as diamond it weighs ${weight} ct, against ${referenceCarats.toFixed(4)} ct registered.`;
+}
+
+function droppedSentence(count: number): string {
+  return `${count === 1 ? "1 stray point was" : `${whole(count)} stray points were`} dropped.`;
+}
+
+function named({ part, name }: FacetDetails): string {
+  return part === name ? `the ${name}` : name;
+}
+
+function micrometres(um: number): string {
+  return `${um < 100 ? um.toFixed(1) : whole(um)} µm`;
+}
+
+function percent(share: number): string {
+  return `${(100 * share).toFixed(share < 0.1 ? 2 : 0)}%`;
+}
+
+/** Grouped by hand, because the first use of `Intl` costs a command tens of milliseconds. */
+function whole(count: number): string {
+  return count.toFixed(0).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+function capitalised(phrase: string): string {
+  return phrase[0].toUpperCase() + phrase.slice(1);
+}

@@ -1,0 +1,47 @@
+import { rowAt } from "../../geometry/vector.js";
+import { Neighbours } from "../measure/neighbours.js";
+import type { Placed } from "../measure/placement.js";
+import { PlaneSums } from "../measure/plane-fit.js";
+import { spreadIndices } from "../measure/sample.js";
+import { median, medianOfMeanSquare } from "../measure/statistics.js";
+import { discRadiusMm, type Surface } from "../measure/surface.js";
+import type { Fit } from "./fit.js";
+
+const PATCHES = 400;
+const FEWEST_PATCHES = 50;
+const POINTS_PER_PATCH = 16;
+const FEWEST_POINTS_PER_PATCH = 7;
+
+/**
+ * The standard deviation of a point, from planes fitted to small patches. A difference in shape is smooth over a patch
+ * and so does not count as noise. Gives 0 when too few patches have enough points.
+ */
+export function measureNoiseMm(surface: Surface, { placed, isNear }: Fit): number {
+  const count = placed.facets.length;
+  // Patches are chosen by foot, since a ball about a point would leave out the noisiest of its neighbours.
+  const feet = feetOf(surface, placed);
+  const neighbours = new Neighbours(feet, discRadiusMm(surface, POINTS_PER_PATCH / count), isNear);
+  const variances: number[] = [];
+  for (const centre of spreadIndices(count, PATCHES)) {
+    const facet = placed.facets[centre];
+    const sums = new PlaneSums(surface.planes[facet]);
+    for (const index of neighbours.around(rowAt(feet, centre, 3), 4 * POINTS_PER_PATCH)) {
+      if (placed.facets[index] === facet) sums.add(placed, index);
+    }
+    if (sums.count < FEWEST_POINTS_PER_PATCH) continue;
+    const { leftOver, slopes } = sums.fit();
+    const freedom = sums.count - 1 - slopes.length;
+    variances.push(leftOver / freedom / medianOfMeanSquare(freedom));
+  }
+  return variances.length < FEWEST_PATCHES ? 0 : Math.sqrt(median(variances));
+}
+
+function feetOf({ equations }: Surface, { positions, facets, deviationsMm }: Placed): Float64Array {
+  const feet = new Float64Array(positions.length);
+  for (let index = 0; index < facets.length; index++) {
+    for (let axis = 0; axis < 3; axis++) {
+      feet[3 * index + axis] = positions[3 * index + axis] - deviationsMm[index] * equations[4 * facets[index] + axis];
+    }
+  }
+  return feet;
+}

@@ -1,0 +1,78 @@
+import { cross, norm, scale, subtract } from "../../geometry/vector.js";
+import { type ErrorModel, edgeBiasMm, slopeFloorMm } from "../measure/error-model.js";
+import type { PlaneFit } from "../measure/plane-fit.js";
+import { square } from "../measure/statistics.js";
+import type { FacetPlane, Surface } from "../measure/surface.js";
+
+/** So that one or two grains of fine dust cannot speak for a sliver. */
+const FEWEST_POINTS_FOR_SHIFT = 3;
+const FEWEST_POINTS_FOR_TILT = 8;
+/**
+ * A facet counts in full from this share of the surface up, and in proportion to its area below it. A curved girdle is
+ * hundreds of slivers whose errors are not independent, and must not outvote the true facets.
+ */
+const FULL_WEIGHT_SHARE = 0.004;
+/** In systematic variances: a twin and the stone are each cut two systematic errors from their design, so 2·2². */
+const TWIN_VARIANCE = 8;
+
+/** One number read off a facet: its shift, or its rise along one of two axes. Each is 0 for a perfect scan. */
+export interface Reading {
+  readonly facet: number;
+  readonly kind: "shift" | "tilt";
+  readonly valueMm: number;
+  /** The value's standard deviation in a genuine scan. */
+  readonly errorMm: number;
+  /** And in a scan of a twin. */
+  readonly twinErrorMm: number;
+  /** The most of the value that the stone's own dents can account for. */
+  readonly dentMm: number;
+  /** How much the reading counts when all facets are judged together, from 0 to 1. */
+  readonly weight: number;
+  /** How the value answers to a small move, turn and growth of the scan: three, three and one numbers. */
+  readonly response: readonly number[];
+}
+
+export function readingsOf(surface: Surface, fits: readonly PlaneFit[], model: ErrorModel): Reading[] {
+  return fits.flatMap((fit, facet) => {
+    if (fit.count < FEWEST_POINTS_FOR_SHIFT) return [];
+    const plane = surface.planes[facet];
+    const areaWeight = Math.min(1, plane.areaMm2 / (FULL_WEIGHT_SHARE * surface.areaMm2));
+    // The systematic error includes the dents' RMS over the whole surface, which bounds their RMS on a share of it.
+    const dentMm = Math.min(model.dentMm, model.shiftMm * Math.sqrt(surface.areaMm2 / plane.areaMm2));
+    const fromNoise = square(model.noiseMm) / fit.count + square(edgeBiasMm(plane, model));
+    const parts = [
+      shiftOf(plane, fit, model),
+      ...(fit.count < FEWEST_POINTS_FOR_TILT ? [] : tiltsOf(plane, fit, model)),
+    ];
+    return parts.map(({ kind, valueMm, systematic, response }) => ({
+      facet,
+      kind,
+      valueMm,
+      errorMm: Math.sqrt(systematic + fromNoise),
+      twinErrorMm: Math.sqrt(TWIN_VARIANCE * systematic + square(model.noiseMm) / fit.count),
+      dentMm,
+      // These weights make the pooled sum the likelihood ratio of a twin against the stone itself.
+      weight: areaWeight / (1 + (systematic + fromNoise) / (TWIN_VARIANCE * systematic)),
+      response,
+    }));
+  });
+}
+
+function shiftOf(plane: FacetPlane, fit: PlaneFit, model: ErrorModel) {
+  const leverMm = norm(subtract(fit.centre, plane.middle));
+  return {
+    kind: "shift" as const,
+    valueMm: fit.shiftMm,
+    systematic: square(model.shiftMm) + square(model.tilt * leverMm),
+    response: [...Array.from(plane.normal), ...cross(fit.centre, plane.normal), plane.heightMm],
+  };
+}
+
+function tiltsOf(plane: FacetPlane, fit: PlaneFit, model: ErrorModel) {
+  return fit.slopes.map(({ direction, spreadMm, riseMm }) => ({
+    kind: "tilt" as const,
+    valueMm: riseMm,
+    systematic: square(slopeFloorMm(model)) + square(model.tilt * spreadMm),
+    response: [0, 0, 0, ...scale(cross(direction, plane.normal), spreadMm), 0],
+  }));
+}

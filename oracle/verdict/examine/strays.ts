@@ -1,0 +1,43 @@
+import { pointCount } from "../../geometry/points.js";
+import type { PointSet } from "../../geometry/types.js";
+import { deviationsOf, place } from "../measure/placement.js";
+import { pointsAt } from "../measure/sample.js";
+import { inBands, Kind } from "./outliers.js";
+import type { Survey } from "./survey.js";
+
+/** Twice the longest list of dropped points that a report can hold. */
+const MOST_SORTED = 20_000;
+/** Where the stone itself differs, a point just off the band may be part of the difference. */
+const SURELY_STRAY_BANDS = 3;
+
+export interface Strays {
+  /** How many points of the whole scan are dust or phantoms. A lower bound, if very many. */
+  readonly count: number;
+  /** The furthest of them, as many as the budget allows, in ascending order. */
+  readonly dropped: number[];
+}
+
+/** Looks at every point of the scan, and not only at the sample. */
+export function findStrays(survey: Survey, points: PointSet, budget: number, differs: boolean): Strays {
+  const outliers = furthestOutliers(survey, points);
+  const placed = place(survey.surface, pointsAt(points, outliers), survey.placement);
+  const kinds = survey.sorter.kindsOf(placed);
+  const strays = outliers.filter((_, at) =>
+    differs
+      ? kinds[at] === Kind.stray && Math.abs(inBands(placed, at, survey.band)) > SURELY_STRAY_BANDS
+      : kinds[at] === Kind.stray || kinds[at] === Kind.raised,
+  );
+  return { count: strays.length, dropped: strays.slice(0, budget).sort((a, b) => a - b) };
+}
+
+/** The indices of the points off the band, furthest first. */
+function furthestOutliers({ surface, placement, sample, band }: Survey, points: PointSet): number[] {
+  const count = pointCount(points);
+  const deviations = count === sample.facets.length ? sample : deviationsOf(surface, points, placement);
+  const offsets = deviations.deviationsMm.map((_, index) => Math.abs(inBands(deviations, index, band)));
+  const outlying = offsets.filter((offset) => offset > 1);
+  const least = outlying.length > MOST_SORTED ? outlying.sort()[outlying.length - MOST_SORTED] : 1;
+  const indices: number[] = [];
+  for (let index = 0; index < count; index++) if (offsets[index] > 1 && offsets[index] >= least) indices.push(index);
+  return indices.sort((a, b) => offsets[b] - offsets[a] || a - b).slice(0, MOST_SORTED);
+}

@@ -1,0 +1,52 @@
+import type { Dents, Shape } from "../../formats/shape.js";
+import { polytopeOfShape, verticesOf } from "../../formats/solid.js";
+import { sampleSurface } from "../../geometry/mesh.js";
+import { pointAt, pointCount } from "../../geometry/points.js";
+import type { PointSet, Polytope } from "../../geometry/types.js";
+import { enrol, FEWEST_POINTS_TO_ENROL, MOST_POINTS_TO_ENROL } from "../enrol.js";
+import { dentsOf, NO_DENTS } from "../measure/dents.js";
+
+/** A mesh with more is a measured cloud with its points joined up, and its hull would ride on the noise. */
+const MOST_TRIANGLES_FOR_HULL = 40_000;
+/** Few points of a measured cloud are corners of its hull. In a list of a stone's corners, nearly all are. */
+const LEAST_SHARE_OF_CORNERS = 0.9;
+const MOST_CORNERS_OF_TRIANGLES = 50;
+
+export interface Reference extends Dents {
+  readonly polytope: Polytope;
+  /** Only where the reference was fitted to points: their measured noise, how many were used, and how many were strays. */
+  readonly fit?: { readonly noiseMm: number; readonly pointsUsed: number; readonly strays: number };
+}
+
+/** The reference that a shape in millimetres gives. Refuses one that could not identify its stone. */
+export function referenceOf(shape: Shape): Reference {
+  const measured = measuredPointsOf(shape);
+  if (measured) {
+    const { noiseMm, pointsUsed, strays, ...reference } = enrol(measured);
+    return { ...reference, fit: { noiseMm, pointsUsed, strays } };
+  }
+  const polytope = polytopeOfShape(shape);
+  if (shape.kind === "mesh") return { polytope, ...dentsOf(shape.mesh, polytope) };
+  return { polytope, ...((shape.kind === "planes" && shape.dents) || NO_DENTS) };
+}
+
+/** The points to fit a reference to, unless the shape is a model that already is one. */
+function measuredPointsOf(shape: Shape): PointSet | undefined {
+  if (shape.kind === "planes" || verticesOf(shape).dimension !== 3) return undefined;
+  if (shape.kind === "points") return isListOfCorners(shape) ? undefined : shape.points;
+  const triangles = shape.mesh.triangles.length / 3;
+  if (triangles <= MOST_TRIANGLES_FOR_HULL) return undefined;
+  // No more samples than the mesh has vertices, or their errors would not be independent.
+  return sampleSurface(shape.mesh, Math.min(Math.floor(triangles / 2), MOST_POINTS_TO_ENROL));
+}
+
+function isListOfCorners(shape: Shape & { kind: "points" }): boolean {
+  const count = pointCount(shape.points);
+  if (count >= FEWEST_POINTS_TO_ENROL) return false;
+  const distinct = new Set(Array.from({ length: count }, (_, point) => pointAt(shape.points, point).join())).size;
+  const { vertices, facets } = polytopeOfShape(shape);
+  const corners = vertices.length / 3;
+  // A sparse cloud is all corners too. But its hull is 2V - 4 triangles, while a stone's corners share planes.
+  const isFaceted = corners <= MOST_CORNERS_OF_TRIANGLES || facets.length <= 1.5 * corners;
+  return isFaceted && corners >= LEAST_SHARE_OF_CORNERS * distinct;
+}

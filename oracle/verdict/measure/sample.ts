@@ -1,0 +1,62 @@
+import { pointCount } from "../../geometry/points.js";
+import type { PointSet } from "../../geometry/types.js";
+import { median, quantile, square } from "./statistics.js";
+
+const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
+/** No point of a convex surface is this many times further from its middle than nine points in ten are. */
+const FAR_FACTOR = 3;
+
+/** At most `most` indices below `count`, one from each equal stretch, placed so as not to beat with a raster. */
+export function spreadIndices(count: number, most: number): Uint32Array {
+  if (count <= most) return new Uint32Array(count).map((_, index) => index);
+  const startOf = (stretch: number) => Math.floor((stretch * count) / most);
+  return new Uint32Array(most).map(
+    (_, stretch) =>
+      startOf(stretch) + Math.floor(((stretch * GOLDEN_STEP) % 1) * (startOf(stretch + 1) - startOf(stretch))),
+  );
+}
+
+export function pointsAt({ coordinates }: PointSet, indices: ArrayLike<number>): PointSet {
+  const picked = new Float64Array(3 * indices.length);
+  for (let at = 0; at < indices.length; at++) {
+    for (let axis = 0; axis < 3; axis++) picked[3 * at + axis] = coordinates[3 * indices[at] + axis];
+  }
+  return { dimension: 3, coordinates: picked };
+}
+
+export function sampleOf(points: PointSet, most: number): PointSet {
+  const count = pointCount(points);
+  return count <= most ? points : pointsAt(points, spreadIndices(count, most));
+}
+
+/** `dropped` is in ascending order. */
+export function pointsWithout(points: PointSet, dropped: readonly number[]): PointSet {
+  if (dropped.length === 0) return points;
+  const kept = new Float64Array(points.coordinates.length - 3 * dropped.length);
+  let start = 0;
+  for (const [before, end] of [...dropped, pointCount(points)].entries()) {
+    kept.set(points.coordinates.subarray(3 * start, 3 * end), 3 * (start - before));
+    start = end + 1;
+  }
+  return { dimension: 3, coordinates: kept };
+}
+
+/** The coordinate-wise median, which a few wild points cannot move. */
+function middleOf(points: PointSet): number[] {
+  const { coordinates } = sampleOf(points, 2000);
+  return [0, 1, 2].map((axis) => median(coordinates.filter((_, at) => at % 3 === axis)));
+}
+
+/** Leaves out the phantom points that lie so far off that they would outweigh the stone in any mean. */
+export function withoutFarPoints(points: PointSet): PointSet {
+  const [x, y, z] = middleOf(points);
+  const { coordinates } = points;
+  const squares = new Float64Array(pointCount(points)).map(
+    (_, at) =>
+      square(coordinates[3 * at] - x) + square(coordinates[3 * at + 1] - y) + square(coordinates[3 * at + 2] - z),
+  );
+  const limit = square(FAR_FACTOR) * quantile(squares, 0.9);
+  const far: number[] = [];
+  for (let index = 0; index < squares.length; index++) if (squares[index] > limit) far.push(index);
+  return pointsWithout(points, far);
+}
