@@ -4,7 +4,7 @@ import { fetchReference, fetchScan } from "../store/evidence.js";
 import { EvidenceError, type Store } from "../store/store.js";
 import { assess } from "../verdict/assess.js";
 import { checkRegistration } from "./checks/registration.js";
-import { difference, note, type Remark, type Subject } from "./checks/remark.js";
+import { difference, note, type Remark, type Topic } from "./checks/remark.js";
 import { type Evidence, type Replay, replay, verdictText } from "./checks/replay.js";
 import { checkAttestation, checkSettlement } from "./checks/signatures.js";
 import type { Case, Dossier } from "./dossier.js";
@@ -19,7 +19,7 @@ const EVIDENCE_FAULTS = SCAN_FAULTS | PASSING_FAULTS | Reason.referenceMalformed
 interface AuditRemark {
   /** Null for the stone itself. */
   readonly request: number | null;
-  readonly about: Subject;
+  readonly about: Topic;
   readonly message: string;
 }
 

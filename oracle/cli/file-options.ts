@@ -7,12 +7,12 @@ import { printMessage } from "./output.js";
 
 const SPELLINGS: Readonly<Record<string, string>> = { µm: "um", μm: "um", micron: "um", inch: "in", inches: "in" };
 
-const Units = z
+const unitsSchema = z
   .string()
   .transform((text) => SPELLINGS[text.toLowerCase()] ?? text.toLowerCase())
   .pipe(z.enum(UNITS, `expected one of ${UNITS.join(", ")}`));
 
-const Columns = z
+const columnsSchema = z
   .string()
   .transform((text) => text.split(",").map((name) => name.trim()))
   .refine(
@@ -20,11 +20,11 @@ const Columns = z
     "expected three different columns, such as 2,3,4",
   );
 
-const FileFlags = z.object({
-  units: Units.optional(),
-  referenceUnits: Units.optional(),
+const flagsSchema = z.object({
+  units: unitsSchema.optional(),
+  referenceUnits: unitsSchema.optional(),
   size: z.coerce.number("expected a width in millimetres, such as 6.5").positive().optional(),
-  columns: Columns.optional(),
+  columns: columnsSchema.optional(),
   decimal: z.enum(["point", "comma"], "expected point or comma").optional(),
 });
 
@@ -43,13 +43,13 @@ export function addFileOptions(command: Command, files: "scan" | "reference" | "
 }
 
 export function scanOptions(command: Command): ReadOptions {
-  const { units, columns, decimal } = parseOptions(command, FileFlags);
+  const { units, columns, decimal } = parseOptions(command, flagsSchema);
   return { units, columns, decimal, onNotice: printMessage };
 }
 
 /** `--units` speaks of the reference only in a command that reads no scan. */
 export function referenceOptions(command: Command): ReadOptions {
-  const { units, referenceUnits, size, columns, decimal } = parseOptions(command, FileFlags);
+  const { units, referenceUnits, size, columns, decimal } = parseOptions(command, flagsSchema);
   const readsScan = command.options.some(({ long }) => long === "--reference-units");
   return { units: readsScan ? referenceUnits : units, sizeMm: size, columns, decimal, onNotice: printMessage };
 }

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** Radii and widths are whole parts of this: a radius of `RADIUS_UNIT` is the reference's own surface. */
 export const RADIUS_UNIT = 1_000_000_000;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** Raised whenever the same evidence would give another finding, so that an auditor knows what can be replayed. */
 export const MATCHER_VERSION = 1;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { hexOf, sha256 } from "./bytes.js";
 import { type Policy, policySchema } from "./policy.js";
 import { OUTCOMES, type Report, reportSchema } from "./report.js";

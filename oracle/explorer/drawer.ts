@@ -36,7 +36,7 @@ export class Drawer {
     this.pool.on("error", () => undefined);
   }
 
-  /** The JSON of an `Examination`: the request's scan on the stone, or the stone alone if no scan was measured. */
+  /** The JSON of an `ExaminationView`: the request's scan on the stone, or the stone alone if no scan was measured. */
   async draw(stone: Stone, request: Request | undefined, unwanted: AbortSignal): Promise<string> {
     const measured = request?.outcome !== undefined && request.reasons < Reason.scanMissing ? request : undefined;
     const key = measured?.reportDigest ?? stone.referenceHash;

@@ -75,7 +75,7 @@ export interface Entry {
 }
 
 /** What the evidence shows at a report's pose. It never changes once the report is settled. */
-export interface Examination {
+export interface ExaminationView {
   readonly scene: Scene;
   readonly sentences: readonly string[];
   readonly measures: readonly Measure[];
@@ -136,5 +136,5 @@ export interface ReportFile {
   readonly title: string;
   readonly subtitle: string;
   readonly verification: VerificationView;
-  readonly examination: Examination;
+  readonly examination: ExaminationView;
 }

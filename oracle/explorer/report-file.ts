@@ -7,7 +7,7 @@ import type { CanonicalScan } from "../evidence/scan.js";
 import { saveFile } from "../formats/write.js";
 import type { Assessment } from "../verdict/describe/details.js";
 import { BASE_POLICY, htmlDocument, readAsset } from "./document.js";
-import { examinationOf } from "./examination.js";
+import { examinationViewOf } from "./examination-view.js";
 import type { ReportFile } from "./model.js";
 import { entries, findingEntries, plainWords, policyEntries } from "./wording.js";
 
@@ -43,7 +43,7 @@ function reportFileOf({ reference, scan, policy, assessment, referenceName, scan
       notes: ["This check was made on one computer. No oracle has signed it, and it is on no chain."],
       record: [...findingEntries(finding), ...policyEntries(policy), ...entries(hashes)],
     },
-    examination: examinationOf(reference, scan, assessment),
+    examination: examinationViewOf(reference, scan, assessment),
   };
 }
 

@@ -6,8 +6,8 @@ import { pointsOf } from "../evidence/scan.js";
 import { checkedReference, checkedScan } from "../store/evidence.js";
 import { detailsOf } from "../verdict/describe/details.js";
 import { examine } from "../verdict/examine.js";
-import { examinationOf } from "./examination.js";
-import type { Examination } from "./model.js";
+import { examinationViewOf } from "./examination-view.js";
+import type { ExaminationView } from "./model.js";
 import { referenceScene } from "./scene.js";
 
 export interface Drawing {
@@ -22,12 +22,12 @@ export interface Drawing {
   };
 }
 
-/** An `Examination` as JSON text, which the main thread can pass on without looking at it. */
+/** An `ExaminationView` as JSON text, which the main thread can pass on without looking at it. */
 export default function draw(drawing: Drawing): string {
-  return JSON.stringify(examinationFor(drawing));
+  return JSON.stringify(viewOf(drawing));
 }
 
-function examinationFor({ stone, referenceBytes, measured }: Drawing): Examination {
+function viewOf({ stone, referenceBytes, measured }: Drawing): ExaminationView {
   const reference = checkedReference(referenceBytes, stone);
   if (measured === undefined)
     return { scene: referenceScene(reference.polytope), sentences: [], measures: [], warning: null };
@@ -40,11 +40,11 @@ function examinationFor({ stone, referenceBytes, measured }: Drawing): Examinati
   const radii = exactRadii(reference, scan, finding.pose, finding.dropped);
   const hasTrueRadii = radii.inner === finding.inner && radii.outer === finding.outer;
   if (hasTrueRadii && (own.outcome === finding.outcome || isCapped))
-    return examinationOf(reference, scan, { finding, details });
+    return examinationViewOf(reference, scan, { finding, details });
   // The words and tests must describe the scan, and not repeat what a false report claims of it.
   const { outcome, reasons } = own;
   return {
-    ...examinationOf(reference, scan, { finding: { ...finding, outcome, reasons, ...radii }, details }),
+    ...examinationViewOf(reference, scan, { finding: { ...finding, outcome, reasons, ...radii }, details }),
     warning:
       `The scan does not bear out the oracles' report${outcome === finding.outcome ? "" : `: measured again for this page, it is ${outcome}`}. ` +
       "What follows describes the scan itself.",

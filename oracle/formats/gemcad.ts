@@ -3,7 +3,7 @@ import { cutShort, damaged } from "./faults.js";
 import { checkLimit, grouped } from "./limits.js";
 import { Lines } from "./lines.js";
 import { COMMA, POINT } from "./number.js";
-import type { Planes } from "./shape.js";
+import type { PlanesShape } from "./shape.js";
 
 /** The index wheel of a faceting machine. Negative teeth count the other way round. */
 interface Gear {
@@ -24,7 +24,7 @@ interface Tier {
 /** Version, symmetry, refractive index, heading and footnote: none of them bears on the shape. */
 const REMARKS = /^(?:GemCad|y|I|H|F)$/i;
 
-export function parse(bytes: Buffer): Planes {
+export function parse(bytes: Buffer): PlanesShape {
   const tiers = readTiers(new Lines(bytes));
   if (tiers.length === 0) throw cutShort('before its first tier, a line "a ANGLE DISTANCE INDEX..."');
   const bare = tiers.find(({ indices }) => indices.length === 0);

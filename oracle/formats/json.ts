@@ -3,22 +3,22 @@ import { InputError, messageOf } from "../errors.js";
 import { excerpt, visible } from "../text.js";
 import { cutShort, damaged } from "./faults.js";
 import { checkLimit, grouped } from "./limits.js";
-import { type Listing, PLANES_FORMAT, type Planes } from "./shape.js";
+import { type Listing, PLANES_FORMAT, type PlanesShape } from "./shape.js";
 import { UNITS } from "./units.js";
 
 /** Rows are checked as they are copied: a schema for each of a million rows would double the time and the memory. */
-const Rows = z.custom<unknown[]>(Array.isArray, "expected a list of lists of numbers");
-const StatedUnits = z.enum(UNITS).optional();
-const PointsFile = z.object({ points: Rows, units: StatedUnits });
-const PlanesFile = z.object({
-  normals: Rows,
+const rowsSchema = z.custom<unknown[]>(Array.isArray, "expected a list of lists of numbers");
+const unitsSchema = z.enum(UNITS).optional();
+const pointsSchema = z.object({ points: rowsSchema, units: unitsSchema });
+const planesSchema = z.object({
+  normals: rowsSchema,
   offsets: z.array(z.number()),
-  units: StatedUnits,
+  units: unitsSchema,
   dentMm: z.number().nonnegative().default(0),
   dentRmsMm: z.number().nonnegative().default(0),
 });
 
-export function parse(bytes: Buffer): Listing | Planes {
+export function parse(bytes: Buffer): Listing | PlanesShape {
   checkLimit("bytes of JSON", bytes.length);
   const value = parseJson(bytes.toString("utf8"));
   const file: Record<string, unknown> = Array.isArray(value) ? { points: value } : Object(value);
@@ -27,8 +27,8 @@ export function parse(bytes: Buffer): Listing | Planes {
     throw new InputError(`it is version ${version} of its format, and this release reads 1. Upgrade Facetproof.`);
   }
   if ("offsets" in file && "points" in file) throw damaged('it has both "points" and "offsets", and may have only one');
-  if ("points" in file) return pointsOf(checked(PointsFile, file));
-  if ("normals" in file || "offsets" in file) return planesOf(checked(PlanesFile, file));
+  if ("points" in file) return pointsOf(checked(pointsSchema, file));
+  if ("normals" in file || "offsets" in file) return planesOf(checked(planesSchema, file));
   throw new InputError('it is JSON of another kind. Write {"points": [[..]]} or {"normals": [[..]], "offsets": [..]}.');
 }
 
@@ -61,12 +61,12 @@ function checked<Schema extends z.ZodType>(schema: Schema, file: unknown): z.out
   throw damaged(`${place}: ${message}`);
 }
 
-function pointsOf({ points, units }: z.output<typeof PointsFile>): Listing {
+function pointsOf({ points, units }: z.output<typeof pointsSchema>): Listing {
   checkLimit("points", points.length);
   return { kind: "listing", points: flatten("points", points), units };
 }
 
-function planesOf({ normals, offsets, units, dentMm, dentRmsMm }: z.output<typeof PlanesFile>): Planes {
+function planesOf({ normals, offsets, units, dentMm, dentRmsMm }: z.output<typeof planesSchema>): PlanesShape {
   checkLimit("facets", normals.length);
   if (normals.length === 0) throw damaged("it holds no planes");
   if (normals.length !== offsets.length)

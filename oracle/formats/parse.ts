@@ -3,7 +3,7 @@ import { narrowed, plainText } from "./encoding.js";
 import { cutShort, damaged } from "./faults.js";
 import { checkLimit, grouped, MAX_BYTES, MAX_COORDINATE } from "./limits.js";
 import { isBinaryStl, recognise } from "./recognise.js";
-import type { Cloud, FormatName, Listing, ParseOptions, Parser, Shape, Surface } from "./shape.js";
+import type { FormatName, Listing, MeshShape, ParseOptions, Parser, PointsShape, Shape } from "./shape.js";
 
 /** A command pays only for the parser that its file needs. */
 const PARSERS: Readonly<Record<FormatName, () => Promise<{ parse: Parser }>>> = {
@@ -44,7 +44,7 @@ async function gunzipped(bytes: Buffer): Promise<Buffer> {
   }
 }
 
-async function finish({ points, polygons, units }: Listing): Promise<Cloud | Surface> {
+async function finish({ points, polygons, units }: Listing): Promise<PointsShape | MeshShape> {
   const { dimension, coordinates } = points;
   if (coordinates.length === 0) throw new InputError("it holds no points. Check what was selected for export.");
   const missing = missingRows(coordinates, dimension);

@@ -3,7 +3,7 @@ import type { Units } from "./units.js";
 
 export type FormatName = "PLY" | "STL" | "OBJ" | "OFF" | "PCD" | "DXF" | "GemCad" | "JSON" | "point list";
 
-export interface Cloud {
+export interface PointsShape {
   readonly kind: "points";
   readonly points: PointSet;
   /** Rows left out because a coordinate was missing, NaN or infinite. */
@@ -12,7 +12,7 @@ export interface Cloud {
   readonly units?: Units;
 }
 
-export interface Surface {
+export interface MeshShape {
   readonly kind: "mesh";
   readonly mesh: Mesh;
   /** Polygons as in the file, before they were cut into triangles. */
@@ -20,7 +20,7 @@ export interface Surface {
   readonly skipped: number;
 }
 
-export interface Planes {
+export interface PlanesShape {
   readonly kind: "planes";
   readonly halfspaces: Halfspaces;
   readonly units?: Units;
@@ -39,7 +39,7 @@ export interface Dents {
 export const PLANES_FORMAT = { format: "facetproof-planes", version: 1 } as const;
 
 /** What a file holds, in its own coordinates. */
-export type Shape = (Cloud | Surface | Planes) & { readonly format: FormatName };
+export type Shape = (PointsShape | MeshShape | PlanesShape) & { readonly format: FormatName };
 
 /** Polygons laid end to end: face `i` takes the next `sizes[i]` vertex indices of `corners`. */
 export interface Polygons {
@@ -64,4 +64,4 @@ export interface ParseOptions {
   readonly onNotice?: (text: string) => void;
 }
 
-export type Parser = (bytes: Buffer, options: ParseOptions) => Listing | Planes;
+export type Parser = (bytes: Buffer, options: ParseOptions) => Listing | PlanesShape;

@@ -5,7 +5,7 @@ import { polytopeFromHalfspaces, polytopeFromPoints } from "../geometry/polytope
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { norm, perpendicularPart, subtract, unit } from "../geometry/vector.js";
 import { grouped } from "./limits.js";
-import type { Cloud, Shape, Surface } from "./shape.js";
+import type { MeshShape, PointsShape, Shape } from "./shape.js";
 
 /** Part of the evidence: another number would give a mesh another commitment. */
 const MESH_SAMPLES = 20_000;
@@ -13,7 +13,7 @@ const MESH_SAMPLES = 20_000;
 const FLAT = 1e-5;
 const PROBES = [32, 4096];
 
-export function verticesOf(shape: Cloud | Surface): PointSet {
+export function verticesOf(shape: PointsShape | MeshShape): PointSet {
   return shape.kind === "points" ? shape.points : { dimension: 3, coordinates: shape.mesh.vertices };
 }
 

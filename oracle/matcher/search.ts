@@ -11,7 +11,7 @@ import { Kernel } from "./kernel/kernel.js";
 import { DEFAULT_EPS, type Match, type MatchOptions } from "./match.js";
 import { applied, product, transposed } from "./matrix.js";
 import { BranchAndBound } from "./search/branch-and-bound.js";
-import { type Frame, frameProblem, poseOf, rotationOf } from "./search/problem.js";
+import { callerPose, type Frame, frameProblem, rotationOf } from "./search/problem.js";
 import { spreadIndices } from "./spread.js";
 
 export interface SearchOptions extends MatchOptions {
@@ -55,7 +55,7 @@ export function search(polytope: Polytope, points: PointSet, options: SearchOpti
     const [inner, outer] = [found.annulus.inner * scale, found.annulus.outer * scale];
     const [width, lowerBound] = [outer - inner, found.lowerBound * scale];
     const certified = width <= (1 + eps) * lowerBound || found.annulus.width <= negligible;
-    return { pose: poseOf(found.placement, frame, unit), inner, outer, width, lowerBound, certified, work: found.work };
+    return { pose: callerPose(found.pose, frame, unit), inner, outer, width, lowerBound, certified, work: found.work };
   });
 }
 

@@ -18,33 +18,33 @@ const POINTS_PER_UNIT = 20;
 /** Above this width a stone is of quite another shape, and a tight bound would only delay saying so. */
 const FAR_OFF_WIDTH = 0.1;
 
-type Witness = Pick<Finding, "pose" | "inner" | "outer" | "width" | "dropped">;
+type PosedRadii = Pick<Finding, "pose" | "inner" | "outer" | "width" | "dropped">;
 
 /** What an oracle signs for this evidence, the same bit for bit on any machine, and the measurements behind it. */
 export function assess(reference: CanonicalReference, scan: CanonicalScan, policy: Policy): Assessment {
   const points = pointsOf(scan);
   const examination = examine(reference.polytope, points, policy);
   const { dropped } = examination.strays;
-  const witnessAt = (at: Pose): Witness => {
+  const radiiAt = (at: Pose): PosedRadii => {
     const pose = integerPose(at);
     return { pose, dropped, ...exactRadii(reference, scan, pose, dropped) };
   };
-  const isOutsideCaps = (witness: Witness) =>
-    examination.outcome === "accepted" && breaksPolicy(witness, policy, scan.count);
+  const isOutsideCaps = (radii: PosedRadii) =>
+    examination.outcome === "accepted" && breaksPolicy(radii, policy, scan.count);
   const match = narrowest(reference, pointsWithout(points, dropped), examination, policy);
-  const found = witnessAt(match.pose);
+  const found = radiiAt(match.pose);
   // The least width may be had off centre, where the radii break caps that the least-squares pose keeps.
-  const second = isOutsideCaps(found) ? witnessAt(examination.survey.placement.pose) : found;
-  const witness = isOutsideCaps(second) ? found : second;
-  const { outcome, reasons } = isOutsideCaps(witness) ? verdictOutsideCaps(examination, witness, policy) : examination;
+  const second = isOutsideCaps(found) ? radiiAt(examination.survey.placement.pose) : found;
+  const radii = isOutsideCaps(second) ? found : second;
+  const { outcome, reasons } = isOutsideCaps(radii) ? verdictOutsideCaps(examination, radii, policy) : examination;
   // One part less covers the rounding of the product. A smaller number than a lower bound is a lower bound still.
-  const lowerBound = Math.max(0, Math.min(Math.floor(match.lowerBound * RADIUS_UNIT) - 1, witness.width));
+  const lowerBound = Math.max(0, Math.min(Math.floor(match.lowerBound * RADIUS_UNIT) - 1, radii.width));
   const finding: Finding = {
     outcome,
     reasons,
-    ...witness,
+    ...radii,
     lowerBound,
-    certified: witness.outer < MAX_UINT48 && witness.width <= (1 + DEFAULT_EPS) * lowerBound,
+    certified: radii.outer < MAX_UINT48 && radii.width <= (1 + DEFAULT_EPS) * lowerBound,
     facetResidualNm: Math.min(Math.round(examination.facetResidualMm * NM_PER_MM), MAX_UINT48),
     matcherVersion: MATCHER_VERSION,
   };
@@ -64,7 +64,7 @@ function narrowest(reference: CanonicalReference, kept: PointSet, examination: E
 }
 
 /** The contract would refuse to accept these radii, so they decide against a scan that passed every other test. */
-function verdictOutsideCaps({ survey }: Examination, { width }: Witness, policy: Policy): Verdict {
+function verdictOutsideCaps({ survey }: Examination, { width }: PosedRadii, policy: Policy): Verdict {
   if (survey.measuredNoiseMm > errorModelOf(policy).noiseMm) return { outcome: "inconclusive", reasons: Reason.noise };
   return { outcome: "rejected", reasons: width > policy.maxWidth ? Reason.shape : Reason.size };
 }

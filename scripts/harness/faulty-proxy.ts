@@ -3,8 +3,8 @@ import { json } from "node:stream/consumers";
 import * as z from "zod";
 import { closeServer, listen } from "../../oracle/chain/listen.js";
 
-const RpcCall = z.looseObject({ id: z.unknown(), method: z.string(), params: z.array(z.unknown()).default([]) });
-export type RpcCall = z.infer<typeof RpcCall>;
+const callSchema = z.looseObject({ id: z.unknown(), method: z.string(), params: z.array(z.unknown()).default([]) });
+export type RpcCall = z.infer<typeof callSchema>;
 
 /** A JSON-RPC result or error, or a connection that is cut with no answer. */
 export type Reply = { result: unknown } | { error: { code: number; message: string } } | "hang up";
@@ -26,7 +26,7 @@ export async function startFaultyProxy(rpc: string, fault = NO_FAULT): Promise<F
   const proxy = { url: await listen(server, { port: 0, flag: "none" }), fault, stop: () => closeServer(server) };
 
   async function relay(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const call = RpcCall.parse(await json(request));
+    const call = callSchema.parse(await json(request));
     const reply = await proxy.fault(call, async () => {
       const answer = await fetch(rpc, {
         method: "POST",

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { RADIUS_UNIT } from "../../oracle/evidence/policy.js";
 import { canonicalReference } from "../../oracle/evidence/reference.js";
 import { canonicalScan, pointsOf } from "../../oracle/evidence/scan.js";
-import { examinationOf } from "../../oracle/explorer/examination.js";
+import { examinationViewOf } from "../../oracle/explorer/examination-view.js";
 import { referenceScene, scanScene } from "../../oracle/explorer/scene.js";
 import { vectorAt } from "../../oracle/explorer/upright.js";
 import { polytopeFromPoints } from "../../oracle/geometry/polytope.js";
@@ -84,7 +84,11 @@ describe("a scan of the true stone's crown alone", () => {
     const { coordinates } = simulateScan(marquise(), random, { count: 6000, noiseMm: 0.001 });
     const crown = coordinates.filter((_, at) => coordinates[at - (at % 3) + 2] > 0.2);
     const scan = canonicalScan({ dimension: 3, coordinates: crown });
-    const { scene, measures } = examinationOf(reference, scan, assess(reference, scan, policyFor(reference.polytope)));
+    const { scene, measures } = examinationViewOf(
+      reference,
+      scan,
+      assess(reference, scan, policyFor(reference.polytope)),
+    );
     expect(scene.scan?.isWhole).toBe(false);
     expect(measures.filter(({ passed }) => !passed)).toMatchObject([{ name: "Surface missed" }]);
   });

@@ -4,7 +4,7 @@ import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { openLedger } from "../../oracle/audit/history/ledger.js";
 import { setActor } from "../../oracle/chain/actions/set-actor.js";
 import { devWallet } from "../../oracle/chain/dev-accounts.js";
-import type { Examination, StoneList, StoneView, VerificationView } from "../../oracle/explorer/model.js";
+import type { ExaminationView, StoneList, StoneView, VerificationView } from "../../oracle/explorer/model.js";
 import { SearchIndex } from "../../oracle/explorer/search-index.js";
 import { startExplorer } from "../../oracle/explorer/server.js";
 import { scaled } from "../../oracle/simulation/alter.js";
@@ -132,12 +132,12 @@ describe("a verification", () => {
     const view = await api<VerificationView>("stones/1/verifications/1");
     expect(view.notes.join(" ")).toMatch(/Signed by 2 oracles.*No scanner attested.*Open to dispute/);
     lost.clear();
-    const { scene, warning } = await api<Examination>("stones/1/verifications/1/examination");
+    const { scene, warning } = await api<ExaminationView>("stones/1/verifications/1/examination");
     expect([scene.scan?.count, warning]).toEqual([genuine.scan.count, null]);
   });
 
   it("carries a warning, and the true figures, when its accept is false", async () => {
-    const { warning, measures, sentences } = await api<Examination>("stones/1/verifications/2/examination");
+    const { warning, measures, sentences } = await api<ExaminationView>("stones/1/verifications/2/examination");
     expect(warning).toContain("it is rejected");
     expect(measures.filter(({ passed }) => !passed)).toMatchObject([{ name: "Difference in size", value: "5.00%" }]);
     expect(sentences.join(" ")).not.toContain("agree");
@@ -147,6 +147,6 @@ describe("a verification", () => {
     const { requestId } = await chain.ask(stone, undefined, { by: "miner" });
     const { steps, latestRequest } = await api<StoneView>("stones/1");
     expect([steps.at(-1)?.standing, latestRequest]).toEqual(["pending", requestId]);
-    expect((await api<Examination>(`stones/1/verifications/${requestId}/examination`)).scene.scan).toBeNull();
+    expect((await api<ExaminationView>(`stones/1/verifications/${requestId}/examination`)).scene.scan).toBeNull();
   });
 });

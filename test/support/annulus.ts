@@ -7,7 +7,7 @@ import type { Random } from "../../oracle/geometry/random.js";
 import type { Annulus, PointSet, Polytope, Pose } from "../../oracle/geometry/types.js";
 import { addScaled, largestMagnitude, mean, scale, zeros } from "../../oracle/geometry/vector.js";
 
-export interface Witness extends Annulus {
+export interface PosedAnnulus extends Annulus {
   readonly pose: Pose;
 }
 
@@ -54,10 +54,10 @@ export function descend(
   points: PointSet,
   random: Random,
   { start, rotate, steps = 400 }: { start: Pose; rotate: boolean; steps?: number },
-): Witness {
+): PosedAnnulus {
   const { dimension } = polytope;
   const size = largestMagnitude(polytope.vertices);
-  let best: Witness = { ...annulusAt(polytope, points, start), pose: start };
+  let best: PosedAnnulus = { ...annulusAt(polytope, points, start), pose: start };
   for (let step = 0; step < steps; step++) {
     const stride = best.width * 0.002 ** ((step / steps) * random.uniform(0.3, 1));
     const translation = Float64Array.from(zeros(dimension), () => random.normal() * stride * size * 0.3);

@@ -10,7 +10,7 @@ import { seededRandom } from "../../oracle/geometry/random.js";
 import { scale } from "../../oracle/geometry/vector.js";
 import { scaled } from "../../oracle/simulation/alter.js";
 import { assess } from "../../oracle/verdict/assess.js";
-import { describe as describeFinding } from "../../oracle/verdict/describe/details.js";
+import { describeFinding } from "../../oracle/verdict/describe/details.js";
 import { explain } from "../../oracle/verdict/describe/explain.js";
 import { pointsWithout } from "../../oracle/verdict/measure/sample.js";
 import { cutStone, edited, evidenceOf, rescan, STONE } from "./cases.js";

@@ -82,7 +82,7 @@ function checkClaims({ reference, scan, policy }: Evidence, report: Finding, fin
     ];
   }
   const radii = exactRadii(reference, scan, report.pose, dropped);
-  // Our own pose, on the points that the report kept, is a witness against any bound above its width.
+  // Our own pose, on the points that the report kept, disproves any bound above its width.
   const narrowest = Math.min(radii.width, exactRadii(reference, scan, finding.pose, dropped).width);
   return [
     ...(radii.inner === report.inner && radii.outer === report.outer

@@ -10,10 +10,10 @@ const FORMAT = "facetproof-journal";
 const VERSION = 1;
 const CHECKSUM_LENGTH = 8;
 
-const Preamble = z.object({ format: z.literal(FORMAT), version: z.int() });
-const Header = Preamble.extend({ genesisTime: z.int() });
+const preambleSchema = z.object({ format: z.literal(FORMAT), version: z.int() });
+const headerSchema = preambleSchema.extend({ genesisTime: z.int() });
 
-const JournalRecord = z.object({
+const recordSchema = z.object({
   /** Absent when only the clock was moved. */
   call: z.object({ method: z.string(), params: z.array(z.unknown()) }).optional(),
   /** The first block that the call mined. */
@@ -21,7 +21,7 @@ const JournalRecord = z.object({
   /** How far the chain's clock was ahead of the machine's afterwards. */
   aheadSeconds: z.int(),
 });
-export type JournalRecord = z.infer<typeof JournalRecord>;
+export type JournalRecord = z.infer<typeof recordSchema>;
 
 /** An append-only file of lines, each a checksum, a space and a JSON value. The first line is the header. */
 export class Journal {
@@ -51,7 +51,7 @@ export class Journal {
       const end = soundBytes + line.length + 1;
       // A power cut can leave zeros where the disk had not yet written, even before a line's end.
       if (end > size || (end === size && line.includes("\0"))) break;
-      const record = JournalRecord.safeParse(decode(line));
+      const record = recordSchema.safeParse(decode(line));
       if (record.success) yield record.data;
       else if (lineNumber > 1) throw this.damagedAt(lineNumber);
       soundBytes = end;
@@ -77,14 +77,14 @@ export class Journal {
   }
 }
 
-async function readHeader(path: string): Promise<z.infer<typeof Header>> {
+async function readHeader(path: string): Promise<z.infer<typeof headerSchema>> {
   for await (const line of linesOf(path)) {
     const value = decode(line);
-    const version = Preamble.safeParse(value).data?.version ?? VERSION;
+    const version = preambleSchema.safeParse(value).data?.version ?? VERSION;
     if (version > VERSION) {
       throw new InputError(`${path} has version ${version}, and this release reads ${VERSION}. Upgrade facetproof.`);
     }
-    const header = Header.safeParse(value);
+    const header = headerSchema.safeParse(value);
     if (header.success) return header.data;
     break;
   }

@@ -60,18 +60,18 @@ function fundedAccounts(): { privateKey: string; balance: bigint }[] {
   }));
 }
 
-const Quantity = z.string().transform(Number);
-const BlockHeader = z.object({ number: Quantity, timestamp: Quantity, receiptsRoot: z.string() });
+const quantitySchema = z.string().transform(Number);
+const blockSchema = z.object({ number: quantitySchema, timestamp: quantitySchema, receiptsRoot: z.string() });
 
-export async function readBlock(network: Network, tag: "latest" | number): Promise<z.infer<typeof BlockHeader>> {
+export async function readBlock(network: Network, tag: "latest" | number): Promise<z.infer<typeof blockSchema>> {
   const name = tag === "latest" ? tag : `0x${tag.toString(16)}`;
-  return BlockHeader.parse(await network.request({ method: "eth_getBlockByNumber", params: [name, false] }));
+  return blockSchema.parse(await network.request({ method: "eth_getBlockByNumber", params: [name, false] }));
 }
 
 /** The timestamp that a block mined now would get. */
 export async function readClock(network: Network): Promise<number> {
   const block = await network.request({ method: "eth_getBlockByNumber", params: ["pending", false] });
-  return BlockHeader.pick({ timestamp: true }).parse(block).timestamp;
+  return blockSchema.pick({ timestamp: true }).parse(block).timestamp;
 }
 
 export function wallClock(): number {

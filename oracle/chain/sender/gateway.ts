@@ -25,8 +25,8 @@ export interface Refusal {
 }
 
 /** Where ethers keeps a JSON-RPC error. Without one, the node's answer never arrived. */
-const RpcError = z.object({ error: z.object({ message: z.string() }) });
-const NodeAnswer = z.union([RpcError, z.object({ info: RpcError }).transform(({ info }) => info)]);
+const rpcErrorSchema = z.object({ error: z.object({ message: z.string() }) });
+const nodeAnswerSchema = z.union([rpcErrorSchema, z.object({ info: rpcErrorSchema }).transform(({ info }) => info)]);
 
 /** What the sender asks of the chain, each call with a deadline, and each failure but a revert as a TransientError. */
 export class Gateway {
@@ -80,7 +80,7 @@ export class Gateway {
       await withDeadline(this.provider.send("eth_sendRawTransaction", [signed]), RPC_DEADLINE_MS, "The chain");
       return "taken";
     } catch (error) {
-      if (!NodeAnswer.safeParse(error).success) return "unknown";
+      if (!nodeAnswerSchema.safeParse(error).success) return "unknown";
       const reason = reasonOf(error);
       const refusal = {
         reason,
@@ -129,7 +129,7 @@ function isOutOfFunds(error: unknown): boolean {
 
 function reasonOf(error: unknown): string {
   const short = z.object({ shortMessage: z.string() }).safeParse(error).data?.shortMessage;
-  return NodeAnswer.safeParse(error).data?.error.message ?? short ?? messageOf(error);
+  return nodeAnswerSchema.safeParse(error).data?.error.message ?? short ?? messageOf(error);
 }
 
 function transient(error: unknown): TransientError {

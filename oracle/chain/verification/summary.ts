@@ -2,7 +2,7 @@ import { FacetproofError } from "../../errors.js";
 import { findRefutation } from "../../evidence/exact.js";
 import { RADIUS_UNIT } from "../../evidence/policy.js";
 import { reasonNames } from "../../evidence/report.js";
-import { describe } from "../../verdict/describe/details.js";
+import { describeFinding } from "../../verdict/describe/details.js";
 import { explain } from "../../verdict/describe/explain.js";
 import { reasonsInWords } from "../../verdict/describe/reasons.js";
 import type { Verification } from "./await-report.js";
@@ -36,6 +36,6 @@ export function explainVerification({ report }: Verification, { stone, reference
         `its annulus. Do not rely on it. "facetproof refute ${report.requestId}" overturns it.`,
     );
   }
-  const { headline, sentences } = explain(describe(reference, scan, stone.policy, report));
+  const { headline, sentences } = explain(describeFinding(reference, scan, stone.policy, report));
   return [headline, ...sentences];
 }

@@ -11,7 +11,7 @@ import { parseOptions } from "../options.js";
 import { addExample } from "../output.js";
 import { addServiceOptions, runService } from "../run-service.js";
 
-const optionsSchema = z.object({
+const flagsSchema = z.object({
   port: wholeNumber(0, 65535),
   explorerPort: wholeNumber(0, 65535).default(0),
   oracles: wholeNumber(0, MAX_DEV_ORACLES).optional(),
@@ -28,7 +28,7 @@ export function define(command: Command): void {
     .option("--config <file>", "the configuration file (default: facetproof.json, if it exists)");
   addExample(addServiceOptions(command), "dev", "dev --data ./chain --port 8545 --oracles 3");
   command.action(async () => {
-    const { port, explorerPort, oracles } = parseOptions(command, optionsSchema);
+    const { port, explorerPort, oracles } = parseOptions(command, flagsSchema);
     const config = await configOf(command);
     const { data: dataDir, ipfs, queue, threads } = config;
     const log = createLog(config.logLevel);

@@ -9,7 +9,7 @@ import { addFileOptions, referenceOptions } from "../file-options.js";
 import { parseOptions } from "../options.js";
 import { addExample, printResult } from "../output.js";
 
-const Flags = z.object({
+const flagsSchema = z.object({
   out: z.string().min(1),
   noise: z.coerce.number("expected millimetres, such as 0.002").nonnegative().optional(),
 });
@@ -20,7 +20,7 @@ export function define(command: Command): void {
     .requiredOption("--out <file>", "where to write the reference, as JSON")
     .option("--noise <mm>", "warn if the points are noisier than this");
   addFileOptions(command, "scan").action(async (path: string) => {
-    const { out, noise } = parseOptions(command, Flags);
+    const { out, noise } = parseOptions(command, flagsSchema);
     checkNotSameFile(path, out);
     const reference = await loadReference(path, { ...referenceOptions(command), noiseMm: noise });
     const { polytope, dentMm, dentRmsMm } = reference;

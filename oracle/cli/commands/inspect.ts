@@ -6,14 +6,14 @@ import { addFileOptions, referenceOptions } from "../file-options.js";
 import { parseOptions } from "../options.js";
 import { addExample, printResult } from "../output.js";
 
-const Flags = z.object({ reference: z.boolean().default(false) });
+const flagsSchema = z.object({ reference: z.boolean().default(false) });
 
 export function define(command: Command): void {
   command
     .argument("<file>", "a point cloud, a mesh, a GemCad design or JSON")
     .option("--reference", "show the convex solid that the file gives as a reference");
   addFileOptions(command, "reference").action(async (path: string) => {
-    if (parseOptions(command, Flags).reference) {
+    if (parseOptions(command, flagsSchema).reference) {
       const facts = await inspectReference(path, referenceOptions(command));
       printResult(command, facts, referenceText(facts));
     } else {

@@ -12,7 +12,7 @@ import { type CanonicalScan, canonicalScan } from "../../evidence/scan.js";
 import type { Random } from "../../geometry/random.js";
 import type { Polytope } from "../../geometry/types.js";
 import { randomPose, simulateScan } from "../../simulation/scan.js";
-import { describe } from "../../verdict/describe/details.js";
+import { describeFinding } from "../../verdict/describe/details.js";
 import { explain } from "../../verdict/describe/explain.js";
 import { policyFor } from "../../verdict/policy-rule.js";
 import type { Narrator } from "./narrator.js";
@@ -57,7 +57,7 @@ export async function verify({ narrator }: Story, { text, by, stone, scan, expec
   const why =
     report.outcome === "accepted"
       ? []
-      : explain(describe(stone.reference, scan, stone.policy, report)).sentences.slice(0, 1);
+      : explain(describeFinding(stone.reference, scan, stone.policy, report)).sentences.slice(0, 1);
   narrator.step(text, expected, report.outcome, ...why, recordOf(report, signatures.length));
   return verification;
 }

@@ -1,5 +1,5 @@
 import { useEffect } from "preact/hooks";
-import type { Examination, StoneCard, StoneView, VerificationView } from "../model.js";
+import type { ExaminationView, StoneCard, StoneView, VerificationView } from "../model.js";
 import { carats } from "./format.js";
 import { useResource } from "./resource.js";
 import { listLink } from "./route.js";
@@ -85,12 +85,12 @@ function LiveVerification({ path, revision }: { path: string; revision: string }
 }
 
 function Examined({ path, view }: { path: string; view: VerificationView }) {
-  const { value, error } = useResource<Examination>(`${path}/examination`);
+  const { value, error } = useResource<ExaminationView>(`${path}/examination`);
   return <Verification view={view} examination={value} placeholder={error ?? "Laying the scan on the stone…"} />;
 }
 
 function Unverified({ stone }: { stone: number }) {
-  const { value, error } = useResource<Examination>(`stones/${stone}/reference`);
+  const { value, error } = useResource<ExaminationView>(`stones/${stone}/reference`);
   return (
     <article class="verification">
       <header class="verdict">

@@ -1,4 +1,4 @@
-import type { Entry, Examination, Measure, VerificationView } from "../model.js";
+import type { Entry, ExaminationView, Measure, VerificationView } from "../model.js";
 import { FacetMap } from "./facet-map.js";
 import { HistogramView } from "./histogram.js";
 import { Badge, Seal } from "./seal.js";
@@ -6,7 +6,7 @@ import { Stage } from "./stage.js";
 
 interface VerificationProps {
   view: VerificationView;
-  examination?: Examination;
+  examination?: ExaminationView;
   /** Stands in for the pictures while the evidence is on its way, or when it cannot be had. */
   placeholder?: string;
 }
@@ -28,7 +28,7 @@ export function Verification({ view, examination, placeholder }: VerificationPro
   );
 }
 
-function Pictures({ examination: { scene, measures, sentences } }: { examination: Examination }) {
+function Pictures({ examination: { scene, measures, sentences } }: { examination: ExaminationView }) {
   if (!scene.scan) return <Stage scene={scene} />;
   return (
     <>

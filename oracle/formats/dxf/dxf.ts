@@ -15,7 +15,7 @@ interface Block {
 }
 
 type Blocks = ReadonlyMap<string, Block>;
-type Placement = (point: number[]) => number[];
+type Transform = (point: number[]) => number[];
 
 const DEEPEST_NESTING = 32;
 const IN_PAPER_SPACE = 67;
@@ -84,7 +84,7 @@ function blockOf(insert: Entity, blocks: Blocks): Block {
   return block;
 }
 
-/** Vertices and placements, counted beforehand because a few nested blocks can stand for billions. */
+/** Vertices and insertions, counted beforehand because a few nested blocks can stand for billions. */
 function workIn(block: Block, blocks: Blocks, known: Map<Block, number>, depth: number): number {
   let work = known.get(block);
   if (work !== undefined) return work;
@@ -97,17 +97,17 @@ function workIn(block: Block, blocks: Blocks, known: Map<Block, number>, depth: 
   return work;
 }
 
-function* piecesIn(block: Block, blocks: Blocks, place: Placement): Generator<Piece> {
+function* piecesIn(block: Block, blocks: Blocks, place: Transform): Generator<Piece> {
   for (const { vertices, faces } of block.pieces) yield { vertices: vertices.map(place), faces };
   for (const insert of block.inserts) {
     const inner = blockOf(insert, blocks);
-    const placeInner = placementOf(insert, inner.base);
+    const placeInner = transformOf(insert, inner.base);
     yield* piecesIn(inner, blocks, (point) => place(placeInner(point)));
   }
 }
 
 /** Scales about the block's base, turns, moves, and leaves the frame that DXF's "arbitrary axis" rule gives. */
-function placementOf(insert: Entity, base: number[]): Placement {
+function transformOf(insert: Entity, base: number[]): Transform {
   const stretch = [41, 42, 43].map((code) => valueAt(insert, code, 1));
   const origin = [10, 20, 30].map((code) => valueAt(insert, code));
   const angle = (valueAt(insert, 50) * Math.PI) / 180;

@@ -1,7 +1,7 @@
 import type { Kernel } from "./kernel.js";
 
 /** A point that a pass singled out. */
-export interface Pick {
+export interface Picked {
   /** Its distance, or for a low point minus the sum of its distance and slack. */
   readonly score: number;
   readonly index: number;
@@ -47,17 +47,17 @@ export class Cloud {
   }
 
   /** Up to `room` located points of different facets that lie furthest above `distance`. */
-  above(distance: number, room: number): Pick[] {
+  above(distance: number, room: number): Picked[] {
     return this.extremes(1, distance, room);
   }
 
   /** Up to `room` located points of different facets that lie furthest below `distance`. */
-  below(distance: number, room: number): Pick[] {
+  below(distance: number, room: number): Picked[] {
     return this.extremes(-1, -distance, room);
   }
 
   /** Like `below`, but each point must stay below `distance` with its slack in the current sweep added. */
-  belowWithSlack(distance: number, room: number): Pick[] {
+  belowWithSlack(distance: number, room: number): Picked[] {
     const { coordinates, distances, facets, picks } = this;
     const found = this.kernel.run.listLowest(
       coordinates.byteOffset,
@@ -82,7 +82,7 @@ export class Cloud {
     return { min: bounds.slice(0, this.dimension), max: bounds.slice(this.dimension) };
   }
 
-  private extremes(sign: number, least: number, room: number): Pick[] {
+  private extremes(sign: number, least: number, room: number): Picked[] {
     const { distances, facets, picks } = this;
     const { listExtremes } = this.kernel.run;
     return this.readPicks(
@@ -90,9 +90,9 @@ export class Cloud {
     );
   }
 
-  private readPicks(count: number): Pick[] {
+  private readPicks(count: number): Picked[] {
     const { picks } = this;
-    const found: Pick[] = [];
+    const found: Picked[] = [];
     for (let at = 0; at < 4 * count; at += 4) {
       found.push({ score: picks[at], index: picks[at + 1] | 0, facet: picks[at + 2] | 0, slack: picks[at + 3] });
     }

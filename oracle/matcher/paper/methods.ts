@@ -19,12 +19,12 @@ import {
   orientationsOf,
   type Plan,
   type Problem,
+  pilotRotation,
   planRotation,
   planTranslation,
-  surveyRotation,
 } from "./plan.js";
 import { SLAB_SCHEME } from "./slab.js";
-import { NEGLIGIBLE_WIDTH, type Placement, place } from "./translation.js";
+import { NEGLIGIBLE_WIDTH, type Translated, translate } from "./translation.js";
 
 export interface GridOptions extends MatchOptions {
   /** The most steps that a run may take, by its estimate. A longer one is refused. Default 5e9. */
@@ -35,7 +35,7 @@ interface Run {
   readonly plan: Plan;
   readonly best: PlacedAnnulus;
   readonly turn: Pose;
-  readonly placements: readonly (Placement & { readonly turn: Pose })[];
+  readonly tried: readonly (Translated & { readonly turn: Pose })[];
   /** No centre in the grids' regions has a smaller width. */
   readonly bound: number;
 }
@@ -48,7 +48,7 @@ const ROUNDING = 1e-12;
 
 /** The grid of centres, in any dimension, inside a grid of orientations unless `rotate` is false. */
 export function gridMatch(polytope: Polytope, points: PointSet, options: GridOptions = {}): Match {
-  return matchBy(GRID_SCHEME, polytope, points, options);
+  return matchByScheme(GRID_SCHEME, polytope, points, options);
 }
 
 /** The same answer as `gridMatch`, in the plane only, without a pass over the points for each centre. */
@@ -57,10 +57,10 @@ export function slabMatch(polytope: Polytope, points: PointSet, options: GridOpt
     const dimensions = `The slab scheme works in 2 dimensions, and the reference has ${polytope.dimension}`;
     throw new InputError(`${dimensions}. Use the grid or the search method.`);
   }
-  return matchBy(SLAB_SCHEME, polytope, points, options);
+  return matchByScheme(SLAB_SCHEME, polytope, points, options);
 }
 
-function matchBy(scheme: Scheme, polytope: Polytope, scan: PointSet, options: GridOptions): Match {
+function matchByScheme(scheme: Scheme, polytope: Polytope, scan: PointSet, options: GridOptions): Match {
   const { eps = DEFAULT_EPS, rotate = true, budget = DEFAULT_BUDGET } = options;
   checkScan(polytope, scan);
   if (!(eps > 0 && Number.isFinite(eps))) throw new InputError(`eps is ${eps}. Give a number above 0.`);
@@ -78,9 +78,9 @@ function matchBy(scheme: Scheme, polytope: Polytope, scan: PointSet, options: Gr
   return { ...annulus, pose: { rotation, translation }, lowerBound, certified };
 }
 
-/** Where the scan proves slimmer than the survey found, the run is repeated on a finer grid while the budget lasts. */
+/** Where the scan proves slimmer than the pilot found, the run is repeated on a finer grid while the budget lasts. */
 function runWithRotation(problem: Problem): Run {
-  let run = runPlan(problem, surveyRotation(problem));
+  let run = runPlan(problem, pilotRotation(problem));
   let steps = run.plan.steps;
   while (run.best.width > (1 + problem.eps) * run.bound) {
     const plan = planRotation(problem, run.best);
@@ -92,17 +92,17 @@ function runWithRotation(problem: Problem): Run {
 }
 
 function runPlan({ points }: Problem, plan: Plan): Run {
-  const placeAt = (turn: Pose) => ({ turn, ...place(plan.translation, applyPose(turn, points)) });
-  const placements = Array.from(orientationsOf(plan), placeAt);
-  const { best, turn } = placements.reduce((least, next) => (next.best.width < least.best.width ? next : least));
-  const bound = placements.reduce((least, next) => Math.min(least, next.bound), Infinity);
-  return { plan, best, turn, placements, bound };
+  const translateAt = (turn: Pose) => ({ turn, ...translate(plan.translation, applyPose(turn, points)) });
+  const tried = Array.from(orientationsOf(plan), translateAt);
+  const { best, turn } = tried.reduce((least, next) => (next.best.width < least.best.width ? next : least));
+  const bound = tried.reduce((least, next) => Math.min(least, next.bound), Infinity);
+  return { plan, best, turn, tried, bound };
 }
 
-function boundEverywhere({ points, budget }: Problem, { plan, placements, bound }: Run): number {
-  const maxSteps = Math.max(OUTSIDE_SHARE * budget, plan.steps) / placements.length;
+function boundEverywhere({ points, budget }: Problem, { plan, tried, bound }: Run): number {
+  const maxSteps = Math.max(OUTSIDE_SHARE * budget, plan.steps) / tried.length;
   let width = bound;
-  for (const { turn, region } of placements) {
+  for (const { turn, region } of tried) {
     width = boundOutside(plan.translation, applyPose(turn, points), { region, width, maxSteps });
   }
   return width;

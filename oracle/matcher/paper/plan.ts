@@ -33,8 +33,8 @@ const MAX_CENTRES = 8e6;
 /** The MinBall, the supports and the check outside the region, for each facet and coordinate. */
 const PASSES_PER_ORIENTATION = 12;
 const STEPS_PER_ORIENTATION = 200_000;
-/** The run usually finds a width a little below the survey's. Allowing for it spares a second run. */
-const SURVEY_MARGIN = 0.8;
+/** The run usually finds a width a little below the pilot's. Allowing for it spares a second run. */
+const PILOT_MARGIN = 0.8;
 /** The coarse grid alone does this well, so moving has no use for more. */
 const LARGEST_SHARE = 0.5;
 
@@ -52,27 +52,27 @@ export function planRotation(problem: Problem, { outer, width: found }: Annulus)
   const closeness = (width * share) / (1 + share) / 2;
   const shrinkage = scaleForWidth(1 - closeness, 1 - width + closeness, width / (1 + problem.eps));
   const angle = angleOfGrowth(bottleneckAngle(problem.polytope), 1 / shrinkage);
-  return planOf(problem, share, Math.max(SURVEY_MARGIN * angle, Number.EPSILON));
+  return planOf(problem, share, Math.max(PILOT_MARGIN * angle, Number.EPSILON));
 }
 
 /**
  * The paper takes the slimness as given. This finds it from the constant-factor annulus on ever finer grids of
  * orientations. The run only grows as the width falls, so it is refused as soon as it is seen to be too long.
  */
-export function surveyRotation(problem: Problem): Plan {
+export function pilotRotation(problem: Problem): Plan {
   const { polytope, points } = problem;
   const bottleneck = bottleneckAngle(polytope);
   let known = constantFactorAnnulus(polytope, points);
-  let surveyed = Infinity;
+  let piloted = Infinity;
   for (;;) {
     const plan = affordable(problem, planRotation(problem, known));
     const angle = Math.max(tolerableAngle(bottleneck, slimness(known), 1 / 2), 2 * plan.angle);
-    if (!(angle < surveyed * SURVEY_MARGIN)) return plan;
+    if (!(angle < piloted * PILOT_MARGIN)) return plan;
     for (const turn of orientations(polytope.dimension, angle)) {
       const annulus = constantFactorAnnulus(polytope, applyPose(turn, points));
       if (annulus.width < known.width) known = annulus;
     }
-    surveyed = angle;
+    piloted = angle;
   }
 }
 

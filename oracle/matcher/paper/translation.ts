@@ -14,7 +14,7 @@ export interface Translation {
   readonly growth: number;
 }
 
-export interface Placement {
+export interface Translated {
   readonly best: PlacedAnnulus;
   /** The centres that the grids covered. */
   readonly region: Cell;
@@ -42,7 +42,7 @@ export function gridSizes(polytope: Polytope, eps: number): number[] {
  * By Lemma 2 a grid of closeness t misses the best width by at most the slack 2t. Given a proven L, a slack of εL
  * gives a width w with `max(L, w - εL) >= w/(1+ε)`. The regions only shrink, so each grid's bound holds in the last.
  */
-export function place(translation: Translation, points: PointSet): Placement {
+export function translate(translation: Translation, points: PointSet): Translated {
   const { polytope, eps } = translation;
   const start = constantFactorAnnulus(polytope, points);
   let best = start;

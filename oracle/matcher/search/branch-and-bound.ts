@@ -3,9 +3,9 @@ import type { Annulus } from "../../geometry/types.js";
 import { Brancher } from "./branch.js";
 import { type Cell, INNER, reachOf, rootCells, WIDTH } from "./cell.js";
 import { Incumbent } from "./incumbent.js";
-import type { Placement, Problem } from "./problem.js";
+import { Knowledge } from "./knowledge.js";
+import type { CentredPose, Problem } from "./problem.js";
 import { Prover } from "./prover.js";
-import { Survey } from "./survey.js";
 
 export interface Goal {
   readonly eps: number;
@@ -16,7 +16,7 @@ export interface Goal {
 }
 
 export interface Found {
-  readonly placement: Placement;
+  readonly pose: CentredPose;
   readonly annulus: Annulus;
   readonly lowerBound: number;
   readonly work: number;
@@ -40,7 +40,7 @@ const CAP_EFFORTS = [
 
 /** Best first: the cell with the lowest bound is always next, so the bound is as high as it can be when work ends. */
 export class BranchAndBound {
-  private readonly survey: Survey;
+  private readonly knowledge: Knowledge;
   private readonly incumbent: Incumbent;
   private readonly prover: Prover;
   private readonly brancher: Brancher;
@@ -53,31 +53,31 @@ export class BranchAndBound {
     private readonly goal: Goal,
   ) {
     const precision = Math.min(goal.eps, 0.1) / 16;
-    this.survey = new Survey(problem);
-    this.incumbent = new Incumbent(this.survey, precision);
-    this.prover = new Prover(this.survey, precision);
-    this.brancher = new Brancher(this.survey);
+    this.knowledge = new Knowledge(problem);
+    this.incumbent = new Incumbent(this.knowledge, precision);
+    this.prover = new Prover(this.knowledge, precision);
+    this.brancher = new Brancher(this.knowledge);
     this.capEfforts = problem.turns === 3 ? [...CAP_EFFORTS] : [];
-    for (const cell of rootCells(problem, this.survey.innerCap)) this.open.push(cell, cell.bound);
+    for (const cell of rootCells(problem, this.knowledge.innerCap)) this.open.push(cell, cell.bound);
   }
 
   run(): Found {
     const { open, incumbent, goal, capEfforts } = this;
     while (incumbent.annulus.width > goal.negligible && this.work < goal.budget(incumbent.annulus.width)) {
-      if (this.cells >= capEfforts[0]?.afterCells) this.survey.lowerInnerCap(capEfforts.splice(0, 1)[0]);
+      if (this.cells >= capEfforts[0]?.afterCells) this.knowledge.lowerInnerCap(capEfforts.splice(0, 1)[0]);
       const cell = open.pop();
       if (cell === undefined) break;
       if (cell.bound < this.target) for (const part of this.visit(cell)) open.push(part, part.bound);
     }
     // Every pose that was set aside is at least as wide as the target was then, and the target only falls.
     const lowerBound = Math.max(0, Math.min(this.target, open.peekValue() ?? Infinity));
-    return { placement: incumbent.placement, annulus: incumbent.annulus, lowerBound, work: Math.ceil(this.work) };
+    return { pose: incumbent.pose, annulus: incumbent.annulus, lowerBound, work: Math.ceil(this.work) };
   }
 
   private get work(): number {
     const { rows, dimension } = this.problem;
     const cellWork = Math.max(1, rows.length / dimension / FACETS_A_UNIT);
-    return this.cells * cellWork + this.survey.pointsMeasured / POINTS_A_UNIT;
+    return this.cells * cellWork + this.knowledge.pointsMeasured / POINTS_A_UNIT;
   }
 
   /** The width to be proven: a little above what certifies, so that rounding cannot undo it. */
@@ -91,14 +91,14 @@ export class BranchAndBound {
     const { relaxation } = prover;
     const { sweep, simplex } = relaxation;
     this.cells++;
-    cell.high[INNER] = Math.min(cell.high[INNER], this.survey.innerCap);
+    cell.high[INNER] = Math.min(cell.high[INNER], this.knowledge.innerCap);
     if (!prover.bound(cell, target)) return [];
 
     // If the program alone would rule the cell out, only the curvature of its rotations keeps it.
     const isCurved = this.problem.turns > 0 && simplex.solution[WIDTH] >= target;
     const isFine = !isCurved && sweep.chord < FINE_CHORD;
     const isWorthTrying = !isCurved && sweep.chord < TRYING_CHORD;
-    if (isWorthTrying && this.incumbent.consider(sweep.placementAt(simplex.solution))) return [cell];
+    if (isWorthTrying && this.incumbent.consider(sweep.poseAt(simplex.solution))) return [cell];
 
     const alternatives = isFine ? brancher.alternatives(cell, relaxation, target) : [];
     if (sweep.chord < NARROWING_CHORD) {

@@ -2,8 +2,8 @@
 
 import { norm, rowAt } from "../../geometry/vector.js";
 import { type Cell, copyOf, type Row, WIDTH } from "./cell.js";
+import type { Knowledge } from "./knowledge.js";
 import type { Relaxation } from "./relaxation.js";
-import type { Survey } from "./survey.js";
 
 const MAX_RIVALS = 2;
 const MAX_ROWS = 40;
@@ -15,8 +15,8 @@ const CENTRE_RATE = 0.4;
 export class Brancher {
   private readonly rivals: Int32Array;
 
-  constructor(private readonly survey: Survey) {
-    this.rivals = survey.problem.kernel.ints(MAX_RIVALS);
+  constructor(private readonly knowledge: Knowledge) {
+    this.rivals = knowledge.problem.kernel.ints(MAX_RIVALS);
   }
 
   /**
@@ -25,9 +25,9 @@ export class Brancher {
    */
   alternatives(cell: Cell, relaxation: Relaxation, target: number): Row[] {
     if (cell.rows.length > MAX_ROWS) return [];
-    const { kernel, scan } = this.survey.problem;
+    const { kernel, scan } = this.knowledge.problem;
     const lack = Math.max(relaxation.curvatureLoss, SLACK_SHARE * (target - relaxation.simplex.solution[WIDTH]));
-    for (const { point, facet: own } of this.survey.overlooked(relaxation, lack)) {
+    for (const { point, facet: own } of this.knowledge.overlooked(relaxation, lack)) {
       const count = kernel.run.listRivals(scan.addressOf(point), own, this.rivals.byteOffset, MAX_RIVALS);
       if (count === 0 || count > MAX_RIVALS) continue;
       return [own, ...this.rivals.subarray(0, count)].map((facet) => ({ kind: "assumed", point, facet }));
@@ -42,7 +42,7 @@ export class Brancher {
 
   /** Cuts the cell across the unknown that moves the points most. */
   cut(cell: Cell, relaxation: Relaxation, turnsOnly: boolean): Cell[] {
-    const { turns, dimension } = this.survey.problem;
+    const { turns, dimension } = this.knowledge.problem;
     const { axes } = relaxation.sweep;
     let [widest, travel] = [0, -1];
     for (let k = 0; k < (turnsOnly ? turns : turns + dimension); k++) {

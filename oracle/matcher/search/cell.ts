@@ -1,5 +1,5 @@
 import { norm, subtract } from "../../geometry/vector.js";
-import type { Placement, Problem } from "./problem.js";
+import type { CentredPose, Problem } from "./problem.js";
 
 /** Where the inner radius and the width stand among a cell's unknowns. The turns come first, then the centre. */
 export const INNER = 6;
@@ -61,8 +61,8 @@ export function rootCells({ turns, bounds }: Problem, innerCap: number): Cell[] 
   }));
 }
 
-/** The poses that move no point at unit distance by much more than `radius` from where a placement puts it. */
-export function cellAround(turns: number, { quaternion, centre }: Placement, radius: number, innerCap: number): Cell {
+/** The poses that move no point at unit distance by much more than `radius` from where a pose puts it. */
+export function cellAround(turns: number, { quaternion, centre }: CentredPose, radius: number, innerCap: number): Cell {
   const sizes = quaternion.map(Math.abs);
   const chart = sizes.indexOf(Math.max(...sizes));
   const middle = [...freeParts(turns, chart).map((part) => quaternion[part] / quaternion[chart]), ...centre];

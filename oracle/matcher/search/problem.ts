@@ -11,7 +11,7 @@ import type { Kernel } from "../kernel/kernel.js";
 import { applied, product, transposed } from "../matrix.js";
 
 /** A pose as the search holds it: a point p goes to `Q(quaternion)·(p − centre)`. */
-export interface Placement {
+export interface CentredPose {
   readonly quaternion: readonly number[];
   readonly centre: readonly number[];
 }
@@ -78,8 +78,8 @@ export function rotationOf(quaternion: readonly number[], dimension: number): Fl
   return rotation;
 }
 
-/** Writes a placement as a map for the kernel: the rotation, then the translation. */
-export function writeMap({ quaternion, centre }: Placement, map: Float64Array): void {
+/** Writes a pose as a map for the kernel: the rotation, then the translation. */
+export function writeMap({ quaternion, centre }: CentredPose, map: Float64Array): void {
   const dimension = centre.length;
   const rotation = rotationOf(quaternion, dimension);
   map.set(rotation);
@@ -87,8 +87,8 @@ export function writeMap({ quaternion, centre }: Placement, map: Float64Array): 
     map[rotation.length + axis] = -dot(centre, rowAt(rotation, axis, dimension));
 }
 
-/** A placement in the search's frame as a pose in the caller's. */
-export function poseOf({ quaternion, centre }: Placement, frame: Frame, unit: number): Pose {
+/** A pose in the search's frame as a pose in the caller's. */
+export function callerPose({ quaternion, centre }: CentredPose, frame: Frame, unit: number): Pose {
   const size = centre.length;
   const turn = product(transposed(frame.axes, size), rotationOf(quaternion, size), size);
   const rotation = product(turn, frame.rotation, size);

@@ -2,8 +2,8 @@
 
 import { BOX_ROWS, UNKNOWNS } from "../kernel/simplex.js";
 import { type Cell, INNER, type Row, type RowKind, WIDTH } from "./cell.js";
+import type { Knowledge } from "./knowledge.js";
 import { Relaxation } from "./relaxation.js";
-import type { Survey } from "./survey.js";
 
 const MAX_LOOKS = 4;
 /** Above this chord, slack leaves inner rows with nothing to say. */
@@ -26,18 +26,18 @@ export class Prover {
 
   /** `precision` is the part of the target by which a row may be broken unnoticed. */
   constructor(
-    private readonly survey: Survey,
+    private readonly knowledge: Knowledge,
     private readonly precision: number,
   ) {
-    const { kernel, rows, dimension } = survey.problem;
-    this.relaxation = new Relaxation(survey.problem);
+    const { kernel, rows, dimension } = knowledge.problem;
+    this.relaxation = new Relaxation(knowledge.problem);
     const culprits = kernel.ints(4 * (rows.length / dimension + 1));
     kernel.run.setSweep(this.relaxation.sweep.rotation.byteOffset, culprits.byteOffset);
   }
 
   /** Raises the cell's bound as far as the witnesses allow, or to the target. Returns whether the cell is left. */
   bound(cell: Cell, target: number): boolean {
-    const { relaxation, survey } = this;
+    const { relaxation, knowledge } = this;
     this.open(cell);
     relaxation.aim(WIDTH, 1, Infinity);
     for (let look = 0; ; look++) {
@@ -46,7 +46,7 @@ export class Prover {
       if (proven > cell.bound) cell.bound = Math.min(proven, target);
       if (cell.bound >= target) return false;
       if (!feasible || look === MAX_LOOKS) break;
-      if (!survey.addBrokenRows(relaxation, this.innerKind(), target * this.precision)) break;
+      if (!knowledge.addBrokenRows(relaxation, this.innerKind(), target * this.precision)) break;
     }
     this.keepUsefulRows(cell);
     return true;
@@ -57,7 +57,7 @@ export class Prover {
    * Follows `bound` on the same cell.
    */
   narrow(cell: Cell, target: number): boolean {
-    const { turns } = this.survey.problem;
+    const { turns } = this.knowledge.problem;
     const { chord, leastStretch } = this.relaxation.sweep;
     if (turns < 3 || chord < CEILING_CHORD) this.lowerCap(cell);
     if (!this.narrowCentre(cell, target)) return false;
@@ -68,14 +68,14 @@ export class Prover {
 
   /** The inner radius is at most any one point's distance. */
   private lowerCap(cell: Cell): void {
-    const { cloud } = this.survey.inner;
-    const ceiling = this.survey.problem.kernel.run.lowestCeiling(cloud.addressOf(0), cloud.count, cell.high[INNER]);
+    const { cloud } = this.knowledge.inner;
+    const ceiling = this.knowledge.problem.kernel.run.lowestCeiling(cloud.addressOf(0), cloud.count, cell.high[INNER]);
     cell.high[INNER] = Math.min(cell.high[INNER], ceiling + this.relaxation.rounding);
     this.relaxation.capInner(cell.high[INNER]);
   }
 
   private narrowCentre(cell: Cell, target: number): boolean {
-    const { turns, dimension } = this.survey.problem;
+    const { turns, dimension } = this.knowledge.problem;
     const { sweep } = this.relaxation;
     const limits: [below: Limit, above: Limit][] = [];
     for (let unknown = turns; unknown < turns + dimension; unknown++) {
@@ -107,7 +107,7 @@ export class Prover {
       const turn = most + drift * reach;
       return turn > 0 ? turn / leastStretch : turn * Math.sqrt(leastNorm);
     };
-    for (let k = 0; k < this.survey.problem.turns; k++) {
+    for (let k = 0; k < this.knowledge.problem.turns; k++) {
       const middle = cell.low[k] + halves[k];
       const low = middle - step(this.limit(k, -1, target));
       if (!clip(cell, k, low, middle + step(this.limit(k, 1, target)))) return false;
@@ -116,11 +116,11 @@ export class Prover {
   }
 
   private limit(unknown: number, sign: number, target: number): Limit {
-    const { relaxation, survey } = this;
+    const { relaxation, knowledge } = this;
     const { simplex } = relaxation;
     relaxation.aim(unknown, -sign, target);
     const isSolved = simplex.solve(this.rowTolerance(target));
-    if (isSolved && survey.addBrokenRows(relaxation, "outer", target / 2)) simplex.solve(this.rowTolerance(target));
+    if (isSolved && knowledge.addBrokenRows(relaxation, "outer", target / 2)) simplex.solve(this.rowTolerance(target));
     this.markUsefulRows();
     const most = -relaxation.prove(target);
     return { most, drift: relaxation.drift };
@@ -128,7 +128,7 @@ export class Prover {
 
   private open(cell: Cell): void {
     const { relaxation } = this;
-    const { kernel, scan } = this.survey.problem;
+    const { kernel, scan } = this.knowledge.problem;
     relaxation.open(cell);
     this.useful = new Set();
     for (const row of cell.rows) {

@@ -8,7 +8,7 @@
 // As (1 + s)² <= N, |κ| <= 1/√N. The linear programs have y and the centre's shift as their unknowns.
 
 import { type Cell, freeParts } from "./cell.js";
-import { type Placement, type Problem, rotationOf } from "./problem.js";
+import { type CentredPose, type Problem, rotationOf } from "./problem.js";
 
 /** Vectors that the kernel reads take six places each. The layout is that of kernel/assembly/slack.ts. */
 export const STRIDE = 6;
@@ -92,7 +92,7 @@ export class Sweep {
   }
 
   /** The true pose that a solution of the linear program stands for. */
-  placementAt(solution: Float64Array): Placement {
+  poseAt(solution: Float64Array): CentredPose {
     const [w, x, y, z] = this.quaternion;
     const a = this.spin(solution, 0);
     const b = this.spin(solution, 1);

@@ -88,7 +88,7 @@ export interface Assessment {
 }
 
 /** The measurements behind a finding that is already known, such as one on chain. It runs no search. */
-export function describe(
+export function describeFinding(
   reference: CanonicalReference,
   scan: CanonicalScan,
   policy: Policy,

@@ -2,7 +2,7 @@ import type { Dents } from "../../formats/shape.js";
 import { addScaled, rowAt } from "../../geometry/vector.js";
 import { Neighbours } from "../measure/neighbours.js";
 import { square } from "../measure/statistics.js";
-import type { PlaneFit } from "./fit-planes.js";
+import type { FittedSolid } from "./fit-planes.js";
 import { BAND } from "./model.js";
 import { normalOf } from "./moments.js";
 
@@ -22,7 +22,7 @@ export interface Allowance extends Dents {
  * How far the stone's surface may lie from the fitted facets: in its dents, under facets too small to be found,
  * and by the noise left in the fit. The policy adds this to the errors of later scans.
  */
-export function allowanceOf(fit: PlaneFit, facetCount: number): Allowance {
+export function allowanceOf(fit: FittedSolid, facetCount: number): Allowance {
   const { distances, noiseMm } = fit.model;
   const bandMm = BAND * noiseMm;
   const liesOnStone = sunkenPointTest(fit);
@@ -41,7 +41,7 @@ export function allowanceOf(fit: PlaneFit, facetCount: number): Allowance {
 }
 
 /** A lone point deep inside is a phantom. So is a deep cluster over which the facet itself was seen: a reflection. */
-function sunkenPointTest({ model, patchRadiusMm }: PlaneFit): (point: number) => boolean {
+function sunkenPointTest({ model, patchRadiusMm }: FittedSolid): (point: number) => boolean {
   const { coordinates, distances } = model;
   const bandMm = BAND * model.noiseMm;
   const sunken = new Neighbours(coordinates, patchRadiusMm / 2, (point) => distances[point] < -bandMm);

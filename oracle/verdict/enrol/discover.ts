@@ -12,7 +12,7 @@ const MOST_COMPANY = 48;
 const TRIANGLES_TRIED = 12;
 const MOST_GROWTH_STEPS = 10;
 
-export interface Search {
+export interface Discovery {
   readonly random: Random;
   /** How far around a suspect point to look for others. */
   readonly radiusMm: number;
@@ -20,7 +20,7 @@ export interface Search {
 }
 
 /** Cuts new facets where points lie together inside the solid. Returns how many it cut. */
-export function discoverFacets(model: Model, { random, radiusMm, mostPlanes }: Search): number {
+export function discoverFacets(model: Model, { random, radiusMm, mostPlanes }: Discovery): number {
   const { coordinates, distances } = model;
   const isSuspect = (point: number) => distances[point] < -SUSPECT_DEPTH * model.noiseMm;
   const suspects = new Neighbours(coordinates, radiusMm, isSuspect);

@@ -4,7 +4,7 @@ import type { PointSet } from "../../geometry/types.js";
 import { axisVector } from "../../geometry/vector.js";
 import { sampleOf } from "../measure/sample.js";
 import { robustSpread } from "../measure/statistics.js";
-import { discoverFacets, type Search } from "./discover.js";
+import { type Discovery, discoverFacets } from "./discover.js";
 import { Model } from "./model.js";
 import { type Plane, planeThrough } from "./moments.js";
 import { type Patchwork, patchworkOf, roughNoiseMm, usualRadiusMm } from "./patches.js";
@@ -18,7 +18,7 @@ const MOST_PLANES = 1000;
 /** In parts of the stone's radius. A cloud without noise is still rounded, and is fitted as if it had this much. */
 const LEAST_NOISE = 1e-4;
 
-export interface PlaneFit {
+export interface FittedSolid {
   readonly model: Model;
   /** The radius of a disc that holds a few dozen of the model's points. */
   readonly patchRadiusMm: number;
@@ -28,7 +28,7 @@ export interface PlaneFit {
  * Finds the facets of a cloud whose middle is the origin, as a cutter would: from a block, one plane at a time.
  * The block's own six planes stay, so a side that the cloud leaves open is closed by one of them.
  */
-export function fitPlanes(points: PointSet): PlaneFit {
+export function fitPlanes(points: PointSet): FittedSolid {
   const { radius } = cubeAround(boundsOf(points));
   const block = blockAround(points);
   const floorMm = LEAST_NOISE * radius;
@@ -54,13 +54,13 @@ function improve(
   model: Model,
   { block, floorMm }: { block: readonly Plane[]; floorMm: number },
   rounds: number,
-): PlaneFit {
-  const search: Search = { random: seededRandom(1), radiusMm: usualRadiusMm(patchwork), mostPlanes: MOST_PLANES };
+): FittedSolid {
+  const discovery: Discovery = { random: seededRandom(1), radiusMm: usualRadiusMm(patchwork), mostPlanes: MOST_PLANES };
   const forEachFacet = (change: (model: Model, plane: Plane) => boolean): number =>
     model.planes.filter((plane) => !block.includes(plane) && model.planes.includes(plane) && change(model, plane))
       .length;
   for (let round = 0; round < rounds; round++) {
-    let changes = discoverFacets(model, search);
+    let changes = discoverFacets(model, discovery);
     forEachFacet(refit);
     changes += forEachFacet((_, plane) => model.planes.length < MOST_PLANES && split(model, plane));
     forEachFacet(refit);
@@ -70,5 +70,5 @@ function improve(
     if (changes === 0) break;
   }
   forEachFacet(refit);
-  return { model, patchRadiusMm: search.radiusMm };
+  return { model, patchRadiusMm: discovery.radiusMm };
 }

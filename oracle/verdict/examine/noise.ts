@@ -2,7 +2,7 @@ import { rowAt } from "../../geometry/vector.js";
 import { Neighbours } from "../measure/neighbours.js";
 import type { Placed } from "../measure/placement.js";
 import { PlaneSums } from "../measure/plane-fit.js";
-import { spreadIndices } from "../measure/sample.js";
+import { stratifiedIndices } from "../measure/sample.js";
 import { median, medianOfMeanSquare } from "../measure/statistics.js";
 import { discRadiusMm, type Surface } from "../measure/surface.js";
 import type { Fit } from "./fit.js";
@@ -22,7 +22,7 @@ export function measureNoiseMm(surface: Surface, { placed, isNear }: Fit): numbe
   const feet = feetOf(surface, placed);
   const neighbours = new Neighbours(feet, discRadiusMm(surface, POINTS_PER_PATCH / count), isNear);
   const variances: number[] = [];
-  for (const centre of spreadIndices(count, PATCHES)) {
+  for (const centre of stratifiedIndices(count, PATCHES)) {
     const facet = placed.facets[centre];
     const sums = new PlaneSums(surface.planes[facet]);
     for (const index of neighbours.around(rowAt(feet, centre, 3), 4 * POINTS_PER_PATCH)) {

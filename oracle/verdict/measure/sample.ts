@@ -7,7 +7,7 @@ const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
 const FAR_FACTOR = 3;
 
 /** At most `most` indices below `count`, one from each equal stretch, placed so as not to beat with a raster. */
-export function spreadIndices(count: number, most: number): Uint32Array {
+export function stratifiedIndices(count: number, most: number): Uint32Array {
   if (count <= most) return new Uint32Array(count).map((_, index) => index);
   const startOf = (stretch: number) => Math.floor((stretch * count) / most);
   return new Uint32Array(most).map(
@@ -26,7 +26,7 @@ export function pointsAt({ coordinates }: PointSet, indices: ArrayLike<number>):
 
 export function sampleOf(points: PointSet, most: number): PointSet {
   const count = pointCount(points);
-  return count <= most ? points : pointsAt(points, spreadIndices(count, most));
+  return count <= most ? points : pointsAt(points, stratifiedIndices(count, most));
 }
 
 /** `dropped` is in ascending order. */

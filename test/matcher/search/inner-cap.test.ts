@@ -19,14 +19,14 @@ const spike = polytopeFromPoints(
 const SHAPES = { brilliant: roundBrilliant(), marquise: marquise(), box: box(1, 2, 3), spike };
 
 /** The greatest inner radius that a random walk over admissible poses finds. */
-function climb(random, survey, measure) {
-  let best = { inner: 0, placement: { quaternion: [1, 0, 0, 0], centre: [0, 0, 0] } };
+function climb(random, knowledge, measure) {
+  let best = { inner: 0, pose: { quaternion: [1, 0, 0, 0], centre: [0, 0, 0] } };
   for (let step = 0; step < 600; step++) {
     const size = 2 ** random.uniform(-6, 0);
     const shake = (values) => values.map((value) => value + size * random.normal());
-    const placement = { quaternion: shake(best.placement.quaternion), centre: shake(best.placement.centre) };
-    const { inner } = measure(placement);
-    if (inner > best.inner && survey.hull.contains(placement.centre)) best = { inner, placement };
+    const pose = { quaternion: shake(best.pose.quaternion), centre: shake(best.pose.centre) };
+    const { inner } = measure(pose);
+    if (inner > best.inner && knowledge.hull.contains(pose.centre)) best = { inner, pose };
   }
   return best.inner;
 }
@@ -37,21 +37,21 @@ describe("the cap on the inner radius", () => {
     const scanned = [SHAPES[name], SHAPES[name], roundBrilliant(), randomPolytope(random, 3, 6)];
     for (const [index, shape] of scanned.entries()) {
       const points = simulateScan(shape, random, { count: [400, 12, 200, 40][index], noiseMm: 0.005 });
-      inSearchFrame(SHAPES[name], points, 3, ({ survey, measure }) => {
-        survey.lowerInnerCap(EFFORT);
-        const reached = climb(random, survey, measure);
+      inSearchFrame(SHAPES[name], points, 3, ({ knowledge, measure }) => {
+        knowledge.lowerInnerCap(EFFORT);
+        const reached = climb(random, knowledge, measure);
         expect(reached).toBeGreaterThan(0);
-        expect(survey.innerCap).toBeGreaterThanOrEqual(reached);
+        expect(knowledge.innerCap).toBeGreaterThanOrEqual(reached);
       });
     }
   });
 
   it("is within 3% of the truth for a whole scan of a brilliant", () => {
     const points = simulateScan(SHAPES.brilliant, seededRandom(8), { count: 5000, noiseMm: 0.002 });
-    inSearchFrame(SHAPES.brilliant, points, 3, ({ survey }) => {
-      survey.lowerInnerCap(EFFORT);
-      expect(survey.innerCap / survey.start.annulus.inner).toBeGreaterThanOrEqual(1);
-      expect(survey.innerCap / survey.start.annulus.inner).toBeLessThan(1.03);
+    inSearchFrame(SHAPES.brilliant, points, 3, ({ knowledge }) => {
+      knowledge.lowerInnerCap(EFFORT);
+      expect(knowledge.innerCap / knowledge.start.annulus.inner).toBeGreaterThanOrEqual(1);
+      expect(knowledge.innerCap / knowledge.start.annulus.inner).toBeLessThan(1.03);
     });
   });
 });

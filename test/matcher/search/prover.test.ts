@@ -8,7 +8,7 @@ import { Prover } from "../../../oracle/matcher/search/prover.js";
 import { roundBrilliant } from "../../../oracle/simulation/cuts.js";
 import { simulateScan } from "../../../oracle/simulation/scan.js";
 import { randomPolytope } from "../../../oracle/simulation/shapes.js";
-import { drawInside, holds, inSearchFrame, placementOf, poseAt } from "./setting.js";
+import { drawInside, holds, inSearchFrame, plainPose, poseOfUnknowns } from "./setting.js";
 
 const CELLS = 120;
 const DRAWS = 40;
@@ -39,16 +39,16 @@ function eachCell(shape, turns, seed, check) {
   const random = seededRandom(seed);
   const polytope = shape(random);
   const points = simulateScan(polytope, random, { count: 120, noiseMm: 0.01 });
-  inSearchFrame(polytope, points, turns, ({ problem, survey, measure }) => {
-    const prover = new Prover(survey, 0.003);
-    const brancher = new Brancher(survey);
+  inSearchFrame(polytope, points, turns, ({ problem, knowledge, measure }) => {
+    const prover = new Prover(knowledge, 0.003);
+    const brancher = new Brancher(knowledge);
     for (let count = 0; count < CELLS; count++) {
-      const cell = randomCell(random, problem, survey.innerCap);
+      const cell = randomCell(random, problem, knowledge.innerCap);
       const draws = Array.from({ length: DRAWS }, () => drawInside(random, cell)).map((unknowns) => {
-        const placement = placementOf(problem, cell.chart, unknowns);
-        return { unknowns, placement, ...measure(placement) };
+        const pose = poseOfUnknowns(problem, cell.chart, unknowns);
+        return { unknowns, pose, ...measure(pose) };
       });
-      const admissible = draws.filter(({ placement }) => survey.hull.contains(placement.centre));
+      const admissible = draws.filter(({ pose }) => knowledge.hull.contains(pose.centre));
       if (admissible.length > 0) check({ cell, draws: admissible, prover, brancher, problem, measure });
     }
   });
@@ -64,7 +64,10 @@ describe.each(SETTINGS)("a cell of poses of %s", (_name, shape, turns) => {
       const best = cell.low.slice(0, 6).map((low, k) => {
         return Math.min(cell.high[k], Math.max(low, low + sweep.halves[k] + simplex.solution[k]));
       });
-      const least = Math.min(...draws.map(({ width }) => width), measure(placementOf(problem, cell.chart, best)).width);
+      const least = Math.min(
+        ...draws.map(({ width }) => width),
+        measure(poseOfUnknowns(problem, cell.chart, best)).width,
+      );
       expect(cell.bound).toBeLessThanOrEqual(least);
       if (cell.bound > 0.95 * least) tight++;
     });
@@ -90,8 +93,8 @@ describe.each(SETTINGS)("a cell of poses of %s", (_name, shape, turns) => {
     eachCell(shape, turns, 3, ({ cell, draws, prover, problem }) => {
       const { kernel, rows, scan, dimension } = problem;
       prover.relaxation.open(cell);
-      for (const [point, { placement }] of draws.entries()) {
-        const image = applyPose(poseAt(placement), { dimension, coordinates: scan.point(point) }).coordinates;
+      for (const [point, { pose }] of draws.entries()) {
+        const image = applyPose(plainPose(pose), { dimension, coordinates: scan.point(point) }).coordinates;
         const heights = Array.from({ length: rows.length / dimension }, (_, facet) => dotRow(rows, facet, image));
         const facet = heights.indexOf(heights.toSorted((a, b) => b - a)[point % 3]);
         const slack = kernel.run.slackOf(scan.addressOf(point), facet, Infinity);

@@ -3,10 +3,10 @@ import { identityPose } from "../../../oracle/geometry/pose.js";
 import { largestMagnitude } from "../../../oracle/geometry/vector.js";
 import { Kernel } from "../../../oracle/matcher/kernel/kernel.js";
 import { freeParts } from "../../../oracle/matcher/search/cell.js";
+import { Knowledge } from "../../../oracle/matcher/search/knowledge.js";
 import { frameProblem, writeMap } from "../../../oracle/matcher/search/problem.js";
-import { Survey } from "../../../oracle/matcher/search/survey.js";
 
-/** Runs `work` inside the search's frame, with a way to measure any placement there in plain JavaScript. */
+/** Runs `work` inside the search's frame, with a way to measure any pose there in plain JavaScript. */
 export function inSearchFrame(polytope, points, turns, work) {
   const { dimension } = polytope;
   const rows = polytope.rows.map((value) => value * largestMagnitude(polytope.vertices));
@@ -14,15 +14,15 @@ export function inSearchFrame(polytope, points, turns, work) {
   return Kernel.with(dimension, rows, (kernel) => {
     const frame = { axes: rotation, rotation, origin: Array.from(translation) };
     const { problem } = frameProblem(kernel, rows, points, frame, turns);
-    const measure = (placement) => annulusAt({ ...polytope, rows }, problem.scan, poseAt(placement));
-    return work({ problem, survey: new Survey(problem), measure });
+    const measure = (pose) => annulusAt({ ...polytope, rows }, problem.scan, plainPose(pose));
+    return work({ problem, knowledge: new Knowledge(problem), measure });
   });
 }
 
-export function poseAt(placement) {
-  const dimension = placement.centre.length;
+export function plainPose(pose) {
+  const dimension = pose.centre.length;
   const map = new Float64Array(dimension * dimension + dimension);
-  writeMap(placement, map);
+  writeMap(pose, map);
   return { rotation: map.subarray(0, dimension * dimension), translation: map.subarray(dimension * dimension) };
 }
 
@@ -35,7 +35,7 @@ export function drawInside(random, { low, high }) {
   });
 }
 
-export function placementOf({ turns, dimension }, chart, unknowns) {
+export function poseOfUnknowns({ turns, dimension }, chart, unknowns) {
   const quaternion = [0, 0, 0, 0].with(chart, 1);
   for (const [k, part] of freeParts(turns, chart).entries()) quaternion[part] = unknowns[k];
   return { quaternion, centre: unknowns.slice(turns, turns + dimension) };

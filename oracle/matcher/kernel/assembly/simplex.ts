@@ -1,6 +1,6 @@
 // A dual simplex for programs in eight boxed unknowns: minimise objective·z subject to row·z <= limit.
 // Rows can be added between calls to `solve`. Nothing it returns is trusted: its multipliers only suggest
-// a combination of rows, from which the host derives a bound by itself (see search/certificate.ts).
+// a combination of rows, from which the host derives a bound by itself (see search/relaxation.ts).
 
 import { at, get, set, setInt, sumOfLanes } from "./memory";
 

@@ -4,10 +4,14 @@ import { Reason } from "../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
 import type { Assessment } from "../verdict/describe/details.js";
 import { explain } from "../verdict/describe/explain.js";
-import type { Examination, Measure } from "./model.js";
+import type { ExaminationView, Measure } from "./model.js";
 import { scanScene } from "./scene.js";
 
-export function examinationOf(reference: CanonicalReference, scan: CanonicalScan, assessment: Assessment): Examination {
+export function examinationViewOf(
+  reference: CanonicalReference,
+  scan: CanonicalScan,
+  assessment: Assessment,
+): ExaminationView {
   const scene = scanScene(reference.polytope, pointsOf(scan), assessment);
   return {
     scene,

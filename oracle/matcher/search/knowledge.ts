@@ -8,7 +8,7 @@ import type { Effort } from "./clearance.js";
 import { Envelope } from "./envelope.js";
 import { Hull } from "./hull.js";
 import { ballCap, plainCap } from "./inner-cap.js";
-import { type Placement, type Problem, writeMap } from "./problem.js";
+import { type CentredPose, type Problem, writeMap } from "./problem.js";
 import type { Relaxation } from "./relaxation.js";
 import { Witnesses } from "./witnesses.js";
 
@@ -24,14 +24,14 @@ const ROWS_A_LOOK = 4;
 const POINTS_A_LOOK = 300;
 
 /** What the search has learnt about the scan, and what that has cost. */
-export class Survey {
+export class Knowledge {
   readonly outer: Witnesses;
   readonly inner: Witnesses;
   readonly hull: Hull;
   /** No admissible pose has a greater inner radius. */
   innerCap: number;
   /** The starting pose, which need not be admissible. */
-  readonly start: { readonly placement: Placement; readonly annulus: Annulus };
+  readonly start: { readonly pose: CentredPose; readonly annulus: Annulus };
   private readonly map: Float64Array;
   private located = 0;
 
@@ -48,8 +48,8 @@ export class Survey {
       this.outer.add(indices[sample.furthestAlong(direction)]);
     }
     for (const index of indices.slice(0, INNER_SEEDS)) this.inner.add(index);
-    const placement = { quaternion: [1, 0, 0, 0], centre: zeros(dimension) };
-    this.start = { placement, annulus: this.measure(placement).annulus };
+    const pose = { quaternion: [1, 0, 0, 0], centre: zeros(dimension) };
+    this.start = { pose, annulus: this.measure(pose).annulus };
     this.hull = new Hull(problem, this.outer.cloud, new Envelope(problem, this.start.annulus.outer));
     this.innerCap = plainCap(problem);
   }
@@ -66,16 +66,16 @@ export class Survey {
   }
 
   /** The annulus of the witnesses alone. The whole scan's is no narrower. */
-  estimate(placement: Placement): Annulus {
-    writeMap(placement, this.map);
+  estimate(pose: CentredPose): Annulus {
+    writeMap(pose, this.map);
     const outer = this.locate(this.outer.cloud).above(-Infinity, 1)[0].score;
     const inner = -this.locate(this.inner.cloud).below(Infinity, 1)[0].score;
     return { inner, outer, width: outer - inner };
   }
 
   /** Measures the whole scan. The points that the witnesses missed become witnesses. */
-  measure(placement: Placement): { annulus: Annulus; learnt: boolean } {
-    let { inner, outer } = this.estimate(placement);
+  measure(pose: CentredPose): { annulus: Annulus; learnt: boolean } {
+    let { inner, outer } = this.estimate(pose);
     const scan = this.locate(this.problem.scan);
     let learnt = false;
     for (const { index, score } of scan.above(outer, WITNESSES_A_PASS)) {
