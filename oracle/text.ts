@@ -1,4 +1,4 @@
-// Text that comes from a file, the chain or another user is shown through these, so that it stays text.
+// Pieces of messages. Text from a file, the chain or another user goes through the first three, so that it stays text.
 
 const LONGEST_EXCERPT = 40;
 
@@ -15,6 +15,19 @@ export function quoted(text: string): string {
 export function excerpt(text: string): string {
   const start = text.length > LONGEST_EXCERPT ? `${text.slice(0, LONGEST_EXCERPT)}...` : text;
   return `"${visible(start).replace(/\p{Cf}/gu, spelt)}"`;
+}
+
+/** Digits in threes. `toLocaleString` would cost a command 15 ms to load its tables. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function spelt(character: string): string {

@@ -1,5 +1,5 @@
 import type { CanonicalReference } from "../evidence/reference.js";
-import { type Outcome, Reason, type Report } from "../evidence/report.js";
+import { type Outcome, PASSING_FAULTS, Reason, type Report } from "../evidence/report.js";
 import { fetchReference, fetchScan } from "../store/evidence.js";
 import { EvidenceError, type Store } from "../store/store.js";
 import { assess } from "../verdict/assess.js";
@@ -11,8 +11,6 @@ import type { Case, Dossier } from "./dossier.js";
 import { standingOf } from "./history/read-records.js";
 import type { Standing } from "./history/records.js";
 
-/** Missing bytes can arrive, and a damaged store can be mended. */
-const PASSING_FAULTS = Reason.scanMissing | Reason.scanAltered | Reason.referenceMissing | Reason.referenceAltered;
 const SCAN_FAULTS = Reason.scanMissing | Reason.scanAltered | Reason.scanMalformed;
 const EVIDENCE_FAULTS = SCAN_FAULTS | PASSING_FAULTS | Reason.referenceMalformed;
 

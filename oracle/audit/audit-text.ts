@@ -1,5 +1,6 @@
 import { caratText } from "../chain/wording.js";
-import { quoted, visible } from "../text.js";
+import { NM_PER_UM } from "../evidence/units.js";
+import { counted, quoted, visible } from "../text.js";
 import type { Audit, AuditedVerification } from "./audit-dossier.js";
 
 const METHODS = { exact: "recomputed, and every figure is the same", claims: "recomputed, and its claims hold" };
@@ -11,7 +12,7 @@ export function auditText(audit: Audit): string {
     conclusionOf(audit),
     "",
     `Stone ${stone.id}${stone.label && ` ${quoted(stone.label)}`}, ${caratText(stone.weightUg)}, ` +
-      `for scanners with up to ${stone.policy.noiseNm / 1000} µm of noise`,
+      `for scanners with up to ${stone.policy.noiseNm / NM_PER_UM} µm of noise`,
     `  Registry ${audit.registry} on chain ${audit.chainId}, as of block ${audit.block}`,
     ...remarksOn(audit, null),
     ...verifications.flatMap((verification) => [
@@ -43,8 +44,4 @@ function remarksOn({ differences, notes }: Audit, request: number | null): strin
     ...differences.filter((each) => each.request === request).map(({ message }) => `  Difference: ${message}`),
     ...notes.filter((each) => each.request === request).map(({ message }) => `  Note: ${message}`),
   ];
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -1,24 +1,21 @@
 import * as z from "zod";
 import { STATUSES } from "../chain/enums.js";
-import { addressSchema } from "../chain/schemas.js";
+import { addressSchema, MAX_SEATS, MAX_TEXT_BYTES } from "../chain/schemas.js";
 import { policySchema } from "../evidence/policy.js";
 import { hashSchema, OUTCOMES, reportSchema } from "../evidence/report.js";
 
-/** The committee has this many seats. */
-const MAX_SIGNERS = 64;
-
 const whole = z.int().min(0);
-const text = z.string().max(256);
+const text = z.string().max(MAX_TEXT_BYTES);
 const signatureSchema = z.strictObject({ signer: addressSchema, signature: z.string().regex(/^0x[0-9a-f]{0,260}$/) });
 
 const settlementSchema = z.strictObject({
   /** What the registry itself stores of the report. The whole report and its signatures come from its logs. */
   recorded: z.strictObject({ outcome: z.enum(OUTCOMES), reasons: whole, width: whole, digest: hashSchema }),
   report: reportSchema,
-  signatures: z.array(signatureSchema).max(MAX_SIGNERS),
+  signatures: z.array(signatureSchema).max(MAX_SEATS),
   /** The quorum in force, and those of the signers who had not left the committee by then. */
   quorum: z.int().min(1),
-  seated: z.array(addressSchema).max(MAX_SIGNERS),
+  seated: z.array(addressSchema).max(MAX_SEATS),
   transaction: hashSchema,
 });
 

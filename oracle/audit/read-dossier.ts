@@ -1,10 +1,9 @@
 import type { AtBlock, ReadClient } from "../chain/client.js";
 import { confirmedBlock } from "../chain/connect.js";
 import { type Request, readRequestsOf } from "../chain/reads/requests.js";
-import { readSettlement } from "../chain/reads/settlement.js";
+import { missingLogs, readSettlement } from "../chain/reads/settlement.js";
 import { readStone } from "../chain/reads/stones.js";
 import { explainFailure } from "../chain/reverts.js";
-import { TransientError } from "../errors.js";
 import { inBatches } from "./batches.js";
 import type { Case, CaseSettlement, Dossier } from "./dossier.js";
 
@@ -85,7 +84,5 @@ function departures({ contracts: { committee } }: ReadClient, at: AtBlock): (ora
 async function firstLog<Log>(request: Request, query: Promise<Log[]>): Promise<Log> {
   const [log] = await query.catch((error) => Promise.reject(explainFailure(error)));
   if (log !== undefined) return log;
-  throw new TransientError(
-    `The chain's node does not have the logs of request ${request.id}. Try again, or use another node.`,
-  );
+  throw missingLogs(request.id);
 }

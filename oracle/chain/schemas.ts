@@ -1,6 +1,10 @@
 import { getAddress, isAddress } from "ethers";
 import * as z from "zod";
 
+/** The contracts' limits on the committee, and on a label, an origin, a name or a CID. */
+export const MAX_SEATS = 64;
+export const MAX_TEXT_BYTES = 256;
+
 export const addressSchema = z
   .string()
   .refine((text) => text.startsWith("0x") && isAddress(text), "expected 0x and 40 hex digits with a valid checksum")

@@ -1,10 +1,9 @@
 import { parseEther } from "ethers";
 import * as z from "zod";
-import { wholeNumber } from "../chain/schemas.js";
+import { MAX_TEXT_BYTES, wholeNumber } from "../chain/schemas.js";
 import { InputError } from "../errors.js";
 import { excerpt } from "../text.js";
 
-const MAX_TEXT_BYTES = 256;
 const SECONDS_IN: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_400 };
 
 /** The number of a stone, a request or the like. */

@@ -3,6 +3,7 @@ import type { Client, ReadClient } from "../chain/client.js";
 import { type Config, DEFAULT_DATA, loadConfig } from "../chain/config.js";
 import { connect, connectReadOnly } from "../chain/connect.js";
 import { isLocalChain } from "../chain/keys.js";
+import { CONFIG_FLAG } from "./options.js";
 import { printMessage } from "./output.js";
 import { askPassword } from "./password.js";
 
@@ -15,7 +16,7 @@ export function addChainOptions(command: Command): Command {
     .option("--registry <address>", "the registry contract (default: from deployment.json)")
     .option("--ipfs <url>", "keep evidence on the IPFS node with this RPC API")
     .option("--confirmations <count>", "blocks that make a transaction final, its own included (default: 1)")
-    .option("--config <file>", "the configuration file (default: facetproof.json, if it exists)")
+    .option(...CONFIG_FLAG)
     .optionsGroup("Options:");
 }
 

@@ -2,6 +2,11 @@ import type { Command } from "commander";
 import type { z } from "zod";
 import { InputError } from "../errors.js";
 
+export const CONFIG_FLAG = [
+  "--config <file>",
+  "the configuration file (default: facetproof.json, if it exists)",
+] as const;
+
 /** Checks a command's flags against a schema, and names the flag at fault. */
 export function parseOptions<Schema extends z.core.$ZodType & Pick<z.ZodType, "safeParse">>(
   command: Command,

@@ -1,6 +1,7 @@
 import type { CanonicalReference } from "./reference.js";
-import { type IntegerPose, PM_PER_MM } from "./report.js";
-import { type CanonicalScan, NM_PER_MM } from "./scan.js";
+import type { IntegerPose } from "./report.js";
+import type { CanonicalScan } from "./scan.js";
+import { NM_PER_MM, PM_PER_MM } from "./units.js";
 
 const PM_PER_NM = BigInt(PM_PER_MM / NM_PER_MM);
 

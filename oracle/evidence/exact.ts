@@ -1,12 +1,14 @@
 import { quaternionOfRotation, rotationOfQuaternion } from "../geometry/pose.js";
 import type { Annulus, Pose } from "../geometry/types.js";
+import { largestMagnitude } from "../geometry/vector.js";
 import { locate } from "../matcher/locate.js";
 import { type PointProof, provePoint } from "./commitment.js";
 import { ExactGauge } from "./exact-gauge.js";
 import { dropBudget, type Policy, RADIUS_UNIT } from "./policy.js";
 import type { CanonicalReference } from "./reference.js";
-import { type Finding, type IntegerPose, MAX_UINT48, PM_PER_MM } from "./report.js";
-import { type CanonicalScan, NM_PER_MM, pointsOf } from "./scan.js";
+import { type Finding, type IntegerPose, MAX_INT48, MAX_UINT48 } from "./report.js";
+import { type CanonicalScan, pointsOf } from "./scan.js";
+import { NM_PER_MM, PM_PER_MM } from "./units.js";
 
 /** A distance takes a few dozen roundings of 2^-53 each, relative to |row|·(|point| + |translation|). */
 const FLOAT_ERROR = 1e-13;
@@ -18,7 +20,6 @@ interface Extreme {
 
 /** Rounding a unit quaternion at this length turns a point 10 mm out by under 0.02 nm. */
 const QUATERNION_LENGTH = 1 << 30;
-const MAX_INT48 = (MAX_UINT48 - 1) / 2;
 
 export function integerPose({ rotation, translation }: Pose): IntegerPose {
   const [w, x, y, z] = quaternionOfRotation(rotation).map((part) => whole(part * QUATERNION_LENGTH));
@@ -107,14 +108,9 @@ function floatExtremes(distances: Float64Array): number[] {
 
 /** The most that a float distance can be off, in parts of `RADIUS_UNIT`. A length is under twice its largest entry. */
 function floatError(reference: CanonicalReference, scan: CanonicalScan, pose: IntegerPose): number {
-  const reachMm = 2 * (largestEntry(scan.nanometres) / NM_PER_MM + largestEntry(pose.translationPm) / PM_PER_MM);
-  return FLOAT_ERROR * 2 * largestEntry(reference.rows) * reachMm;
-}
-
-function largestEntry(values: ArrayLike<number>): number {
-  let largest = 0;
-  for (let at = 0; at < values.length; at++) largest = Math.max(largest, Math.abs(values[at]));
-  return largest;
+  const reachMm =
+    2 * (largestMagnitude(scan.nanometres) / NM_PER_MM + largestMagnitude(pose.translationPm) / PM_PER_MM);
+  return FLOAT_ERROR * 2 * largestMagnitude(reference.rows) * reachMm;
 }
 
 /** Adding zero turns -0 into 0, which is how it comes back from the chain. */

@@ -1,9 +1,9 @@
 import * as z from "zod";
+import { PPM } from "./units.js";
 
 /** Radii and widths are whole parts of this: a radius of `RADIUS_UNIT` is the reference's own surface. */
 export const RADIUS_UNIT = 1_000_000_000;
 
-const PPM = 1_000_000;
 const MAX_DROPPED_PPM = 10_000;
 /** Keeps a report, and so the refutation that must repeat it, small enough for one transaction. */
 const MAX_DROPPED_POINTS = 10_000;

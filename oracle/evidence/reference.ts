@@ -1,6 +1,7 @@
 import { InputError } from "../errors.js";
 import { polytopeFromHalfspaces } from "../geometry/polytope.js";
 import type { Polytope } from "../geometry/types.js";
+import { dot } from "../geometry/vector.js";
 import {
   allocate,
   bufferOf,
@@ -94,10 +95,6 @@ function split(entries: Float64Array): Row[] {
 
 function compareRows(a: Row, b: Row): number {
   return a[0] - b[0] || a[1] - b[1] || a[2] - b[2];
-}
-
-function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
 function checkDistance(row: Row): void {

@@ -34,11 +34,13 @@ export const Reason = {
 } as const;
 export type ReasonName = keyof typeof Reason;
 
+/** Missing bytes can arrive, and a damaged store can be mended. */
+export const PASSING_FAULTS =
+  Reason.scanMissing | Reason.scanAltered | Reason.referenceMissing | Reason.referenceAltered;
+
 /** No field is wider than 48 bits, so a number holds whatever the contract lets a lying quorum sign. */
 export const MAX_UINT48 = 0xffff_ffff_ffff;
-/** A pose is finer than a scan's nanometres, so that rounding it costs no certificate even on a perfect scan. */
-export const PM_PER_MM = 1e9;
-const MAX_INT48 = 0x7fff_ffff_ffff;
+export const MAX_INT48 = 0x7fff_ffff_ffff;
 const uint48 = z.int().min(0).max(MAX_UINT48);
 const int48 = z
   .int()

@@ -2,8 +2,8 @@ import { InputError } from "../errors.js";
 import type { PointSet } from "../geometry/types.js";
 import { allocate, byteLength, checkCount, type Format, HEADER_BYTES, readCount } from "./bytes.js";
 import { sortDistinct } from "./sort-points.js";
+import { NM_PER_MM } from "./units.js";
 
-export const NM_PER_MM = 1_000_000;
 /** A metre. With it, coordinates fit 32 bits and their sums are exact in double precision. */
 const MAX_SPAN_NM = 1_000_000_000;
 /** If more of the points than this lie outside the span, they are not phantoms: the scan is too large. */

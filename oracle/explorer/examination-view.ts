@@ -2,6 +2,7 @@ import { RADIUS_UNIT } from "../evidence/policy.js";
 import type { CanonicalReference } from "../evidence/reference.js";
 import { Reason } from "../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
+import { grouped } from "../text.js";
 import type { Assessment } from "../verdict/describe/details.js";
 import { explain } from "../verdict/describe/explain.js";
 import type { ExaminationView, Measure } from "./model.js";
@@ -48,7 +49,7 @@ function stoneMeasures({ finding, details }: Assessment): Measure[] {
     },
     {
       name: "Facets moved",
-      value: whole(details.facets.filter((facet) => facet.moved).length),
+      value: grouped(details.facets.filter((facet) => facet.moved).length),
       limit: "none",
       passed: lacks(Reason.facets) && !details.facets.some((facet) => facet.moved),
     },
@@ -65,8 +66,8 @@ function scanMeasures({ finding, details }: Assessment): Measure[] {
   const rows = [
     row("Surface missed", percent(details.gap), percent(thresholds.gap), Reason.coverage),
     row("Scanner noise", micrometres(details.noiseUm), micrometres(thresholds.noiseUm), Reason.noise),
-    row("Stray points", whole(details.strays), whole(thresholds.strays), Reason.strays),
-    row("Points", whole(details.points), `${whole(thresholds.points)} or more`, Reason.sparse),
+    row("Stray points", grouped(details.strays), grouped(thresholds.strays), Reason.strays),
+    row("Points", grouped(details.points), `${grouped(thresholds.points)} or more`, Reason.sparse),
   ];
   // A scan that could not be placed was not put to the other tests.
   return details.isPlaced ? rows : rows.filter(({ passed }) => !passed);
@@ -78,8 +79,4 @@ function percent(share: number): string {
 
 function micrometres(um: number): string {
   return `${um.toFixed(1)}\u00a0µm`;
-}
-
-function whole(count: number): string {
-  return count.toLocaleString("en-GB");
 }

@@ -1,6 +1,7 @@
+import { UM_PER_MM } from "../evidence/units.js";
 import type { Polytope } from "../geometry/types.js";
 import type { Thresholds } from "../verdict/describe/details.js";
-import { sum } from "../verdict/measure/statistics.js";
+import { meanHeightMm } from "../verdict/measure/surface.js";
 import type { Histogram } from "./model.js";
 
 const BINS = 90;
@@ -17,7 +18,6 @@ export function histogramOf(polytope: Polytope, distances: Float64Array, limits:
   const [from, to] = [low - margin, high + margin];
   const counts = new Array<number>(BINS).fill(0);
   for (const distance of distances) counts[Math.floor((BINS * (distance - from)) / (to - from))]++;
-  const meanHeightMm = (3 * polytope.volume) / sum(polytope.facets.map(({ area }) => area));
   const caps = { minInner: limits.inner, maxOuter: limits.outer, maxWidth: limits.width };
-  return { from, to, counts, inner, outer, ...caps, sizeUm: 1000 * meanHeightMm };
+  return { from, to, counts, inner, outer, ...caps, sizeUm: UM_PER_MM * meanHeightMm(polytope) };
 }

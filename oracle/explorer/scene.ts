@@ -1,5 +1,7 @@
 import { poseOf } from "../evidence/exact.js";
 import { type Finding, Reason } from "../evidence/report.js";
+import { UM_PER_MM } from "../evidence/units.js";
+import { pointsAt } from "../geometry/points.js";
 import { applyPose } from "../geometry/pose.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { norm, unit } from "../geometry/vector.js";
@@ -13,7 +15,6 @@ import { type Frame, turn, uprightFrame, vectorAt } from "./upright.js";
 
 /** More than a screen can tell apart. The histogram and the two markers still come from every point. */
 const MOST_POINTS_SHOWN = 30_000;
-const UM_PER_MM = 1000;
 /** Any less would be shown as zero. */
 const LEAST_TILT_DEGREES = 0.005;
 /** The strongest colour lies this far past what the scanner explains, so that a genuine stone looks pale. */
@@ -69,10 +70,7 @@ function movementOf({ points, shiftUm, tiltDegrees, moved }: FacetDetails, { isP
  */
 function sceneScan(polytope: Polytope, points: PointSet, { finding, details }: Assessment, frame: Frame): SceneScan {
   const drawn = (indices: readonly number[]) => {
-    const chosen = {
-      dimension: 3,
-      coordinates: Float64Array.from(indices.flatMap((at) => vectorAt(points.coordinates, at))),
-    };
+    const chosen = pointsAt(points, indices);
     const { coordinates } = applyPose(details.pose, chosen);
     const positions = indices.map((_, at) => rounded(turn(frame, vectorAt(coordinates, at))));
     return { positions, ...locate(polytope, chosen, details.pose) };

@@ -2,6 +2,7 @@ import type { Standing } from "../audit/history/records.js";
 import { reasonsText } from "../audit/history/timeline.js";
 import { type Policy, RADIUS_UNIT } from "../evidence/policy.js";
 import type { Finding, ReasonName } from "../evidence/report.js";
+import { NM_PER_UM } from "../evidence/units.js";
 import type { Entry } from "./model.js";
 
 const HEADLINES: Readonly<Record<Standing, string>> = {
@@ -43,7 +44,7 @@ export function findingEntries(finding: Finding): Entry[] {
     Width: finding.width / RADIUS_UNIT,
     "Proven lower bound": `${finding.lowerBound / RADIUS_UNIT} (${finding.certified ? "certified" : "not certified"})`,
     Radii: `${finding.inner / RADIUS_UNIT} to ${finding.outer / RADIUS_UNIT}`,
-    "Facet residual": `${finding.facetResidualNm / 1000} µm`,
+    "Facet residual": `${finding.facetResidualNm / NM_PER_UM} µm`,
     Quaternion: finding.pose.quaternion.join(", "),
     Translation: `${finding.pose.translationPm.join(", ")} pm`,
     "Matcher version": finding.matcherVersion,
@@ -54,7 +55,7 @@ export function policyEntries(policy: Policy): Entry[] {
   return entries({
     "Widest allowed": policy.maxWidth / RADIUS_UNIT,
     "Radii allowed": `${policy.minInner / RADIUS_UNIT} to ${policy.maxOuter / RADIUS_UNIT}`,
-    "Scanner noise": `up to ${policy.noiseNm / 1000} µm`,
+    "Scanner noise": `up to ${policy.noiseNm / NM_PER_UM} µm`,
     Attestation: policy.requireAttestation ? "required" : "not required",
   });
 }

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { InputError, messageOf } from "../errors.js";
-import { excerpt, visible } from "../text.js";
+import { excerpt, grouped, visible } from "../text.js";
 import { cutShort, damaged } from "./faults.js";
-import { checkLimit, grouped } from "./limits.js";
+import { checkLimit } from "./limits.js";
 import { type Listing, PLANES_FORMAT, type PlanesShape } from "./shape.js";
 import { UNITS } from "./units.js";
 

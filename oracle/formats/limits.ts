@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { grouped } from "../text.js";
 
 const MEBIBYTE = 1024 * 1024;
 
@@ -22,9 +23,4 @@ export const MAX_COORDINATE = 1e30;
 export function checkLimit(what: keyof typeof LIMITS, count: number): void {
   const { most, mend } = LIMITS[what];
   if (count > most) throw new InputError(`it has more than the limit of ${grouped(most)} ${what}. ${mend}.`);
-}
-
-/** Digits in threes. `toLocaleString` would cost a command 15 ms to load its tables. */
-export function grouped(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }

@@ -1,7 +1,7 @@
 import type { InputError } from "../errors.js";
-import { excerpt } from "../text.js";
+import { excerpt, grouped } from "../text.js";
 import { cutShort, damaged } from "./faults.js";
-import { checkLimit, grouped } from "./limits.js";
+import { checkLimit } from "./limits.js";
 import { COMMA, numberIn, POINT } from "./number.js";
 
 const LINE_FEED = 0x0a;

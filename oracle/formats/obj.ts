@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
+import { grouped } from "../text.js";
 import { damaged } from "./faults.js";
-import { grouped } from "./limits.js";
 import { Lines } from "./lines.js";
 import { FaceList, listingOf, VertexList } from "./listing.js";
 import type { Listing } from "./shape.js";

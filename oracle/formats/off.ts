@@ -1,6 +1,7 @@
 import { InputError } from "../errors.js";
+import { grouped } from "../text.js";
 import { cutShort } from "./faults.js";
-import { checkLimit, grouped } from "./limits.js";
+import { checkLimit } from "./limits.js";
 import { Lines } from "./lines.js";
 import { FaceList, listingOf, VertexList } from "./listing.js";
 import type { Listing } from "./shape.js";

@@ -1,7 +1,8 @@
 import { InputError, messageOf } from "../errors.js";
+import { grouped } from "../text.js";
 import { narrowed, plainText } from "./encoding.js";
 import { cutShort, damaged } from "./faults.js";
-import { checkLimit, grouped, MAX_BYTES, MAX_COORDINATE } from "./limits.js";
+import { checkLimit, MAX_BYTES, MAX_COORDINATE } from "./limits.js";
 import { isBinaryStl, recognise } from "./recognise.js";
 import type { FormatName, Listing, MeshShape, ParseOptions, Parser, PointsShape, Shape } from "./shape.js";
 

@@ -1,6 +1,6 @@
 import earcut from "earcut";
+import { grouped } from "../text.js";
 import { damaged } from "./faults.js";
-import { grouped } from "./limits.js";
 import type { Polygons } from "./shape.js";
 
 /** Points the faces, in place, at the vertices that remain once the sorted rows `missing` are taken out. */

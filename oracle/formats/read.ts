@@ -1,9 +1,8 @@
 import { extname } from "node:path";
 import type { PointSet, Polytope } from "../geometry/types.js";
-import { visible } from "../text.js";
+import { grouped, visible } from "../text.js";
 import { loadBytes } from "./disk.js";
 import { aboutFile } from "./faults.js";
-import { grouped } from "./limits.js";
 import { parseShape } from "./parse.js";
 import { inMillimetres, type Scale } from "./rescale.js";
 import type { ParseOptions, Shape } from "./shape.js";

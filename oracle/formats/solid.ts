@@ -4,7 +4,7 @@ import { type Bounds, boundsOf, pointAt, pointCount } from "../geometry/points.j
 import { polytopeFromHalfspaces, polytopeFromPoints } from "../geometry/polytope.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { norm, perpendicularPart, subtract, unit } from "../geometry/vector.js";
-import { grouped } from "./limits.js";
+import { counted, grouped } from "../text.js";
 import type { MeshShape, PointsShape, Shape } from "./shape.js";
 
 /** Part of the evidence: another number would give a mesh another commitment. */
@@ -39,9 +39,7 @@ export function scanOfShape(shape: Shape): PointSet {
   const points = shape.kind === "points" ? shape.points : sampleSurface(shape.mesh, MESH_SAMPLES);
   const count = pointCount(points);
   if (count <= points.dimension) {
-    throw new InputError(
-      `it has only ${count} ${count === 1 ? "point" : "points"}, so it is flat. Scan the whole stone.`,
-    );
+    throw new InputError(`it has only ${counted(count, "point")}, so it is flat. Scan the whole stone.`);
   }
   // A few points nearly always settle it, and spare a pass over millions.
   if (![...PROBES, count].some((probes) => spansSpace(points, Math.ceil(count / probes)))) {

@@ -1,6 +1,7 @@
+import { grouped } from "../text.js";
 import { plainText } from "./encoding.js";
 import { cutShort, damaged } from "./faults.js";
-import { checkLimit, grouped } from "./limits.js";
+import { checkLimit } from "./limits.js";
 import { Lines } from "./lines.js";
 import { FaceList, listingOf, VertexList } from "./listing.js";
 import { isBinaryStl, STL_HEADER_BYTES, STL_TRIANGLE_BYTES } from "./recognise.js";

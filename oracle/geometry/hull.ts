@@ -1,19 +1,9 @@
 /** The planes of a convex hull, with faces that are coplanar to the input's rounding merged. */
 import { clip, simplex, type Vertex } from "./clip.js";
+import { invertMatrix } from "./matrix.js";
 import { pointAt, pointCount, pointSetOf, relativeTo } from "./points.js";
 import type { Halfspaces, PointSet } from "./types.js";
-import {
-  addScaled,
-  compareRows,
-  dot,
-  invertMatrix,
-  mean,
-  norm,
-  perpendicularPart,
-  subtract,
-  unit,
-  zeros,
-} from "./vector.js";
+import { addScaled, compareRows, dot, mean, norm, perpendicularPart, subtract, unit, zeros } from "./vector.js";
 
 /** One simplex of the hull's surface. It is a vertex of the polar body, whose planes are the points. */
 interface Patch {

@@ -1,6 +1,7 @@
 import { FacetproofError } from "../errors.js";
+import { invertMatrix } from "./matrix.js";
 import type { Halfspaces } from "./types.js";
-import { addScaled, axisVector, dot, dotRow, invertMatrix, largestMagnitude, rowAt, type Vector } from "./vector.js";
+import { addScaled, axisVector, dot, dotRow, largestMagnitude, rowAt, type Vector } from "./vector.js";
 
 export type Solution =
   | { readonly status: "optimal"; readonly point: number[]; readonly value: number }

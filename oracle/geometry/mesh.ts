@@ -1,9 +1,7 @@
 import { InputError } from "../errors.js";
+import { GOLDEN_STEP } from "./random.js";
 import type { Mesh, PointSet, Polytope } from "./types.js";
 import { compareRows, cross, dot, norm, rowAt, subtract } from "./vector.js";
-
-/** The golden ratio's fractional part, whose multiples spread over `[0, 1)` most evenly. */
-const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
 
 /** The surface of a polytope in space, about its centroid: a fan for each facet in turn, wound outwards. */
 export function meshOf(polytope: Polytope): Mesh {

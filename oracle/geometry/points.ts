@@ -15,6 +15,15 @@ export function pointAt(points: PointSet, index: number): Float64Array {
   return rowAt(points.coordinates, index, points.dimension);
 }
 
+export function pointsAt({ dimension, coordinates }: PointSet, indices: ArrayLike<number>): PointSet {
+  const picked = new Float64Array(dimension * indices.length);
+  for (let at = 0; at < indices.length; at++) {
+    const start = dimension * indices[at];
+    for (let axis = 0; axis < dimension; axis++) picked[dimension * at + axis] = coordinates[start + axis];
+  }
+  return { dimension, coordinates: picked };
+}
+
 /** Lays one or more points of the same dimension end to end. */
 export function pointSetOf(points: readonly Vector[]): PointSet {
   const dimension = points[0].length;

@@ -1,3 +1,4 @@
+import { identityMatrix, product, transposed } from "./matrix.js";
 import type { PointSet, Pose } from "./types.js";
 import { dotRow, norm, type Vector } from "./vector.js";
 
@@ -5,9 +6,7 @@ import { dotRow, norm, type Vector } from "./vector.js";
 export type Quaternion = [number, number, number, number];
 
 export function identityPose(dimension: number): Pose {
-  const rotation = new Float64Array(dimension * dimension);
-  for (let axis = 0; axis < dimension; axis++) rotation[axis * dimension + axis] = 1;
-  return { rotation, translation: new Float64Array(dimension) };
+  return { rotation: identityMatrix(dimension), translation: new Float64Array(dimension) };
 }
 
 export function applyPose({ rotation, translation }: Pose, { dimension, coordinates }: PointSet): PointSet {
@@ -24,28 +23,13 @@ export function applyPose({ rotation, translation }: Pose, { dimension, coordina
 
 /** The pose that applies `first`, then `second`. */
 export function composePoses(second: Pose, first: Pose): Pose {
-  const dimension = first.translation.length;
-  const rotation = new Float64Array(dimension * dimension);
-  for (let row = 0; row < dimension; row++) {
-    for (let column = 0; column < dimension; column++) {
-      for (let k = 0; k < dimension; k++) {
-        rotation[row * dimension + column] +=
-          second.rotation[row * dimension + k] * first.rotation[k * dimension + column];
-      }
-    }
-  }
+  const rotation = product(second.rotation, first.rotation, first.translation.length);
   const translation = second.translation.map((shift, row) => dotRow(second.rotation, row, first.translation) + shift);
   return { rotation, translation };
 }
 
 export function invertPose(pose: Pose): Pose {
-  const dimension = pose.translation.length;
-  const rotation = new Float64Array(dimension * dimension);
-  for (let row = 0; row < dimension; row++) {
-    for (let column = 0; column < dimension; column++) {
-      rotation[row * dimension + column] = pose.rotation[column * dimension + row];
-    }
-  }
+  const rotation = transposed(pose.rotation, pose.translation.length);
   return { rotation, translation: pose.translation.map((_, row) => -dotRow(rotation, row, pose.translation)) };
 }
 

@@ -8,6 +8,9 @@ export interface Random {
   integer(below: number): number;
 }
 
+/** The golden ratio's fractional part, whose multiples spread over `[0, 1)` most evenly. */
+export const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
+
 const WORD = 0x1_0000_0000;
 const WARM_UP_WORDS = 16;
 

@@ -87,21 +87,8 @@ export function compareRows(rows: Float64Array, first: number, second: number, d
   return 0;
 }
 
-/** The inverse of a square matrix by Gauss-Jordan elimination with row pivoting. The matrix must be regular. */
-export function invertMatrix(rows: readonly Vector[]): number[][] {
-  const size = rows.length;
-  const work = rows.map((row, index) => Array.from(row).concat(axisVector(size, index)));
-  for (let column = 0; column < size; column++) {
-    let pivot = column;
-    for (let row = column + 1; row < size; row++) {
-      if (Math.abs(work[row][column]) > Math.abs(work[pivot][column])) pivot = row;
-    }
-    const leading = scale(work[pivot], 1 / work[pivot][column]);
-    work[pivot] = work[column];
-    work[column] = leading;
-    for (let row = 0; row < size; row++) {
-      if (row !== column) work[row] = addScaled(work[row], -work[row][column], leading);
-    }
-  }
-  return work.map((row) => row.slice(size));
+/** In space, two unit vectors at right angles to each other and to `normal`. */
+export function tangentsOf(normal: Vector): [number[], number[]] {
+  const along = unit(perpendicularPart(Math.abs(normal[0]) < 0.5 ? [1, 0, 0] : [0, 1, 0], [normal]));
+  return [along, cross(normal, along)];
 }

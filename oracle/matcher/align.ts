@@ -1,6 +1,7 @@
 // Least-squares poses in space. They prove nothing: the search starts from one, and the facet test uses one.
 
 import { InputError } from "../errors.js";
+import { applied, identityMatrix, product, transposed } from "../geometry/matrix.js";
 import { pointCount } from "../geometry/points.js";
 import type { PointSet, Polytope, Pose } from "../geometry/types.js";
 import { dot } from "../geometry/vector.js";
@@ -8,7 +9,6 @@ import { type Moments, pointMoments, surfaceMoments } from "./align/moments.js";
 import { startingRotations } from "./align/starts.js";
 import { Cloud } from "./kernel/cloud.js";
 import { Kernel } from "./kernel/kernel.js";
-import { applied, product, transposed } from "./matrix.js";
 import { spreadSample } from "./spread.js";
 
 // A fit is a rotation, a translation, a scale and a misfit (see kernel/assembly/fit.ts).
@@ -69,7 +69,7 @@ export function refine(polytope: Polytope, points: PointSet, pose: Pose): Pose {
   const rows = polytope.rows.map((value) => value * radius);
   const shift = applied(pose.rotation, mean, 3).map((value, axis) => (value + pose.translation[axis]) / radius);
   const fit = Kernel.with(3, rows, (kernel) => {
-    const cloud = cloudAbout(kernel, points.coordinates, [1, 0, 0, 0, 1, 0, 0, 0, 1], mean, radius);
+    const cloud = cloudAbout(kernel, points.coordinates, identityMatrix(3), mean, radius);
     const candidate = kernel.copyOf([...pose.rotation, ...shift, 1, 0]);
     cloud.locate(candidate);
     const distances = spreadSample({ dimension: 1, coordinates: cloud.distances }, 511).coordinates.sort();

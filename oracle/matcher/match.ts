@@ -17,3 +17,6 @@ export interface MatchOptions {
 }
 
 export const DEFAULT_EPS = 0.05;
+
+/** A width under this share of the scan's size is rounding error: no method can improve or bound it. */
+export const NEGLIGIBLE_WIDTH = 1e-10;

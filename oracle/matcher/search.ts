@@ -1,15 +1,15 @@
 // The certified search: branch and bound over all poses. docs/algorithm.md gives the argument.
 
 import { InputError } from "../errors.js";
+import { applied, identityMatrix, product, transposed } from "../geometry/matrix.js";
 import { boundsOf, pointAt, pointCount, pointSetOf } from "../geometry/points.js";
-import { identityPose, quaternionOfRotation } from "../geometry/pose.js";
+import { quaternionOfRotation } from "../geometry/pose.js";
 import type { PointSet, Polytope, Pose } from "../geometry/types.js";
 import { largestMagnitude, mean } from "../geometry/vector.js";
 import { surfaceMoments } from "./align/moments.js";
 import { roughPose } from "./align.js";
 import { Kernel } from "./kernel/kernel.js";
-import { DEFAULT_EPS, type Match, type MatchOptions } from "./match.js";
-import { applied, product, transposed } from "./matrix.js";
+import { DEFAULT_EPS, type Match, type MatchOptions, NEGLIGIBLE_WIDTH } from "./match.js";
 import { BranchAndBound } from "./search/branch-and-bound.js";
 import { callerPose, type Frame, frameProblem, rotationOf } from "./search/problem.js";
 import { spreadIndices } from "./spread.js";
@@ -30,8 +30,6 @@ export interface SearchResult extends Match {
 
 const DEFAULT_BUDGET = 400_000;
 const SETTLING_BUDGET = 600;
-/** A width under this part of the scan's size is rounding error, and counts as zero. */
-const NEGLIGIBLE = 1e-10;
 
 /**
  * Finds a pose whose width is within `1 + eps` of the least possible, and proves it. It assumes nothing about
@@ -48,7 +46,7 @@ export function search(polytope: Polytope, points: PointSet, options: SearchOpti
   return Kernel.with(polytope.dimension, rows, (kernel) => {
     const { problem, unit } = frameProblem(kernel, rows, points, frame, turns);
     const scale = unit / size;
-    const negligible = NEGLIGIBLE * problem.steepness;
+    const negligible = NEGLIGIBLE_WIDTH * problem.steepness;
     const budgetAt = (width: number): number =>
       width * scale > settleAbove ? Math.min(budget, SETTLING_BUDGET) : budget;
     const found = new BranchAndBound(problem, { eps, negligible, budget: budgetAt }).run();
@@ -76,7 +74,7 @@ function countTurns({ dimension }: Polytope, points: PointSet, rotate: boolean):
 
 function chooseFrame(polytope: Polytope, points: PointSet, turns: number, start: Pose | undefined): Frame {
   const { dimension } = polytope;
-  const identity = identityPose(dimension).rotation;
+  const identity = identityMatrix(dimension);
   const surface = turns === 3 ? surfaceMoments(polytope) : undefined;
   const pose = start ?? (surface && roughPose(polytope, points, surface));
   const axes = surface?.axes ?? identity;

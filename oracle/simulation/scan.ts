@@ -1,8 +1,9 @@
 import { facetToward } from "../geometry/gauge.js";
+import { identityMatrix } from "../geometry/matrix.js";
 import { meshOf, pointInTriangle, triangleAreas } from "../geometry/mesh.js";
 import { boundsOf } from "../geometry/points.js";
 import { halfspacesOf } from "../geometry/polytope.js";
-import { applyPose, identityPose } from "../geometry/pose.js";
+import { applyPose } from "../geometry/pose.js";
 import type { Random } from "../geometry/random.js";
 import type { PointSet, Polytope, Pose } from "../geometry/types.js";
 import { dot, dotRow, norm, perpendicularPart, rowAt, scale, subtract, unit } from "../geometry/vector.js";
@@ -56,7 +57,7 @@ export function randomPose(
   { shiftMm = 20, rotate = true }: { readonly shiftMm?: number; readonly rotate?: boolean } = {},
 ): Pose {
   return {
-    rotation: rotate ? randomRotation(random, dimension) : identityPose(dimension).rotation,
+    rotation: rotate ? randomRotation(random, dimension) : identityMatrix(dimension),
     translation: Float64Array.from({ length: dimension }, () => random.uniform(-shiftMm, shiftMm)),
   };
 }

@@ -1,11 +1,12 @@
 import { InputError } from "../errors.js";
-import { grouped } from "../formats/limits.js";
+import { UM_PER_MM } from "../evidence/units.js";
 import type { Dents } from "../formats/shape.js";
 import { pointCount, relativeTo } from "../geometry/points.js";
 import { polytopeFromHalfspaces } from "../geometry/polytope.js";
 import { identityPose } from "../geometry/pose.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { dot, scale, subtract, type Vector } from "../geometry/vector.js";
+import { grouped } from "../text.js";
 import { allowanceOf } from "./enrol/allowance.js";
 import { fitPlanes } from "./enrol/fit-planes.js";
 import type { Model } from "./enrol/model.js";
@@ -14,7 +15,7 @@ import { measureCoverage } from "./measure/coverage.js";
 import { checkNotHollow } from "./measure/dents.js";
 import { place } from "./measure/placement.js";
 import { sampleOf, withoutFarPoints } from "./measure/sample.js";
-import { surfaceOf } from "./measure/surface.js";
+import { meanHeightMm, surfaceOf } from "./measure/surface.js";
 
 /** With fewer, not even a stone of a few large facets is measured well. */
 export const FEWEST_POINTS_TO_ENROL = 5000;
@@ -78,11 +79,11 @@ function solidOf(planes: readonly Plane[], middle: Vector): Polytope {
 }
 
 function checkFits({ polytope, noiseMm, strays, pointsUsed }: Enrolment): void {
-  const radiusMm = (3 * polytope.volume) / surfaceOf(polytope).areaMm2;
+  const radiusMm = meanHeightMm(polytope);
   const isScattered = noiseMm > LARGEST_NOISE * radiusMm;
   if (!isScattered && strays <= LARGEST_STRAY_SHARE * pointsUsed) return;
   const misfit = isScattered
-    ? `the points scatter by ${Math.round(1000 * noiseMm)} µm about`
+    ? `the points scatter by ${Math.round(UM_PER_MM * noiseMm)} µm about`
     : `${percent(strays / pointsUsed)} of the points lie off`;
   throw new InputError(
     `the cloud is too noisy or too hollow for a convex reference to identify the stone: ${misfit} the best fit. ` +
@@ -114,7 +115,7 @@ function checkDenseEnough({ pointsUsed, dentRmsMm }: Enrolment): void {
   if (pointsUsed >= ENOUGH_POINTS_TO_ENROL || dentRmsMm <= COARSEST_SPARSE_FIT_MM) return;
   throw new InputError(
     `its ${grouped(pointsUsed)} points are too few for this stone: they fix its facets only to ` +
-      `${(1000 * dentRmsMm).toFixed(1)} µm RMS, so another stone of the same design would pass for it. ` +
+      `${(UM_PER_MM * dentRmsMm).toFixed(1)} µm RMS, so another stone of the same design would pass for it. ` +
       `Scan ${grouped(ENOUGH_POINTS_TO_ENROL)} or more.`,
   );
 }

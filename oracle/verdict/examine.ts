@@ -1,5 +1,6 @@
 import { dropBudget, type Policy } from "../evidence/policy.js";
 import { type Outcome, Reason } from "../evidence/report.js";
+import { PPM } from "../evidence/units.js";
 import { pointCount } from "../geometry/points.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { type Comparison, compare } from "./examine/comparison.js";
@@ -7,7 +8,7 @@ import { Kind } from "./examine/outliers.js";
 import { findStrays, type Strays } from "./examine/strays.js";
 import { type Survey, surveyScan } from "./examine/survey.js";
 import { type Coverage, measureCoverage } from "./measure/coverage.js";
-import { errorModelOf, FEWEST_POINTS, PPM, pointsNeeded } from "./measure/error-model.js";
+import { errorModelOf, FEWEST_POINTS, pointsNeeded } from "./measure/error-model.js";
 import { square, sum } from "./measure/statistics.js";
 import { surfaceOf } from "./measure/surface.js";
 

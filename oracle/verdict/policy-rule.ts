@@ -1,11 +1,12 @@
 import * as z from "zod";
 import { InputError } from "../errors.js";
 import { type Policy, policySchema, RADIUS_UNIT } from "../evidence/policy.js";
-import { NM_PER_MM, SCAN_FORMAT } from "../evidence/scan.js";
+import { SCAN_FORMAT } from "../evidence/scan.js";
+import { NM_PER_MM, PPM } from "../evidence/units.js";
 import type { Polytope } from "../geometry/types.js";
-import { bandsMm, type ErrorModel, errorModelOf, PPM, type StatedErrors } from "./measure/error-model.js";
-import { square, sum } from "./measure/statistics.js";
-import { type FacetPlane, planesOf } from "./measure/surface.js";
+import { bandsMm, type ErrorModel, errorModelOf, type StatedErrors } from "./measure/error-model.js";
+import { square } from "./measure/statistics.js";
+import { type FacetPlane, meanHeightMm, planesOf } from "./measure/surface.js";
 
 /** Past this share of a facet's height, the tolerance would let in stones of quite another shape. */
 const WIDEST_TOLERANCE = 0.75;
@@ -61,14 +62,13 @@ export function followsRule(polytope: Polytope, policy: Policy): boolean {
 }
 
 /** Dents move facets' means and shrink the best fit, just as a scanner's systematic errors do, so they add to them. */
-function statedErrors({ volume, facets }: Polytope, options: z.output<typeof policyOptionsSchema>): StatedErrors {
+function statedErrors(polytope: Polytope, options: z.output<typeof policyOptionsSchema>): StatedErrors {
   const dentRmsMm = options.dentRmsMm ?? options.dentMm / 3;
-  const meanHeightMm = (3 * volume) / sum(facets.map(({ area }) => area));
   return {
     noiseNm: Math.round(options.noiseMm * NM_PER_MM),
     facetShiftNm: Math.round(Math.sqrt(square(options.facetShiftMm) + square(dentRmsMm)) * NM_PER_MM),
     facetTiltMicroradians: Math.round(((options.facetTiltDegrees * Math.PI) / 180) * PPM),
-    scaleErrorPpm: Math.round((options.scaleError + dentRmsMm / meanHeightMm) * PPM),
+    scaleErrorPpm: Math.round((options.scaleError + dentRmsMm / meanHeightMm(polytope)) * PPM),
     dentNm: Math.round(options.dentMm * NM_PER_MM),
   };
 }

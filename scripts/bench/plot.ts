@@ -8,7 +8,6 @@ export interface Axis {
 export interface Series {
   readonly name: string;
   readonly points: readonly (readonly [x: number, y: number])[];
-  readonly dashed?: boolean;
 }
 
 export interface Plot {
@@ -118,7 +117,7 @@ function labels(plot: Plot): string[] {
 function curve(line: Series, index: number, x: Scale, y: Scale): string[] {
   const placed = line.points.map((point) => [x.place(point[0]), y.place(point[1])]);
   return [
-    `<polyline points="${placed.join(" ")}" fill="none" ${stroke(line, index)}/>`,
+    `<polyline points="${placed.join(" ")}" fill="none" ${stroke(index)}/>`,
     ...placed.map(([cx, cy]) => `<circle cx="${cx}" cy="${cy}" r="3" fill="${colourOf(index)}"/>`),
   ];
 }
@@ -126,11 +125,11 @@ function curve(line: Series, index: number, x: Scale, y: Scale): string[] {
 function legendEntry(line: Series, index: number): string[] {
   const left = AREA.left + ((index % LEGEND.columns) * (AREA.right - AREA.left)) / LEGEND.columns;
   const top = LEGEND.top + Math.floor(index / LEGEND.columns) * LEGEND.lineHeight;
-  return [`<path d="M${left} ${top}h24" ${stroke(line, index)}/>`, text(line.name, `x="${left + 30}" y="${top + 4}"`)];
+  return [`<path d="M${left} ${top}h24" ${stroke(index)}/>`, text(line.name, `x="${left + 30}" y="${top + 4}"`)];
 }
 
-function stroke(line: Series, index: number): string {
-  return `stroke="${colourOf(index)}" stroke-width="2"${line.dashed ? ' stroke-dasharray="6 4"' : ""}`;
+function stroke(index: number): string {
+  return `stroke="${colourOf(index)}" stroke-width="2"`;
 }
 
 function colourOf(index: number): string {

@@ -11,10 +11,11 @@ import { search } from "../../oracle/matcher/search.js";
 import { perturb } from "../../oracle/simulation/alter.js";
 import { emerald, manyFacetedBrilliant, marquise, princess } from "../../oracle/simulation/cuts.js";
 import { simulateScan } from "../../oracle/simulation/scan.js";
+import { median } from "../../oracle/verdict/measure/statistics.js";
 import { linePlot } from "./plot.js";
 import { growthInEps, growthInFacets, growthInPoints, verdictTimes } from "./speed/growth.js";
 import { race } from "./speed/race.js";
-import { median, type Stone, scanOf, timed } from "./speed/timing.js";
+import { type Stone, scanOf, timed } from "./speed/timing.js";
 import { markdownTable } from "./table.js";
 
 const WARMING_RUNS = 5;

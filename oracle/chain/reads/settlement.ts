@@ -27,7 +27,7 @@ export async function readSettlement(client: ReadClient, request: Request): Prom
     ({ args }) => args.digest === request.reportDigest && Number(args.epoch) === request.epoch,
   );
   const last = counted.at(-1);
-  if (last === undefined) throw lagging(request.id);
+  if (last === undefined) throw missingLogs(request.id);
   return {
     report: decodeReport(last.args.report),
     signatures: counted.flatMap(({ args }) => args.signatures.map(({ signer, signature }) => ({ signer, signature }))),
@@ -40,11 +40,11 @@ async function signingsIn(client: ReadClient, requestId: number, block: number) 
   const logs = await registry
     .queryFilter(registry.filters.ReportSigned(requestId), block, block)
     .catch((error) => Promise.reject(explainFailure(error)));
-  if (logs.length === 0 || logs[0].args.previousBlock >= block) throw lagging(requestId);
+  if (logs.length === 0 || logs[0].args.previousBlock >= block) throw missingLogs(requestId);
   return logs;
 }
 
-function lagging(requestId: number): TransientError {
+export function missingLogs(requestId: number): TransientError {
   return new TransientError(
     `The chain's node does not have the logs of request ${requestId}. Try again, or use another node.`,
   );

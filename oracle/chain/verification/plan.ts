@@ -1,6 +1,6 @@
 import type { Signer } from "ethers";
 import { InputError } from "../../errors.js";
-import { Reason } from "../../evidence/report.js";
+import { PASSING_FAULTS } from "../../evidence/report.js";
 import type { ReadOptions } from "../../formats/read.js";
 import type { Client } from "../client.js";
 import { readCustody } from "../reads/custody.js";
@@ -11,8 +11,6 @@ import { loadScanOf } from "./scan-file.js";
 import { checkSubmission } from "./submit.js";
 
 const LISTED_FAULTS = 20;
-/** Storing the scan again may have mended these. */
-const STORE_FAULTS = Reason.scanMissing | Reason.scanAltered | Reason.referenceMissing | Reason.referenceAltered;
 
 export interface PlannedRow extends ManifestRow, StoredScan {
   /** The request that an earlier run made for this row. */
@@ -65,7 +63,7 @@ async function planRow(client: Client, row: ManifestRow, { read, scanner }: Plan
 /** Another account's request, or one from before the open offer, is not ours to resume: that would be a replay. */
 async function isOurAnswer(client: Client, request: Request): Promise<boolean> {
   if (request.status !== "settled" || request.requester !== client.signer.address) return false;
-  if ((request.reasons & STORE_FAULTS) !== 0) return false;
+  if ((request.reasons & PASSING_FAULTS) !== 0) return false;
   const { offer } = await readCustody(client, request.stoneId);
   return offer === undefined || request.id >= offer.firstRequestId;
 }

@@ -8,6 +8,7 @@ import { removeOracle } from "../../chain/actions/remove-oracle.js";
 import { setQuorum } from "../../chain/actions/set-quorum.js";
 import { withdrawBond } from "../../chain/actions/withdraw-bond.js";
 import { lackingBondWei, type Oracle, readCommittee } from "../../chain/reads/committee.js";
+import { MAX_SEATS } from "../../chain/schemas.js";
 import { timeText } from "../../chain/wording.js";
 import { InputError } from "../../errors.js";
 import { etherSchema, parseNumber } from "../arguments.js";
@@ -15,8 +16,6 @@ import { clientOf, readClientOf } from "../chain-options.js";
 import { parseOptions } from "../options.js";
 import { addExample, printResult } from "../output.js";
 import { readingCommand, sendingCommand } from "../subcommand.js";
-
-const MAX_QUORUM = 64;
 
 export function define(command: Command): void {
   addExample(command, "committee show", "committee admit 0xADDRESS --pay-bond", "committee quorum 2");
@@ -87,7 +86,7 @@ async function remove(oracle: string | undefined, _flags: unknown, command: Comm
 
 async function quorum(count: string, _flags: unknown, command: Command): Promise<void> {
   const quorum = parseNumber(count, "a quorum");
-  if (quorum > MAX_QUORUM) throw new InputError(`A committee has at most ${MAX_QUORUM} seats.`);
+  if (quorum > MAX_SEATS) throw new InputError(`A committee has at most ${MAX_SEATS} seats.`);
   printResult(
     command,
     { quorum, ...(await setQuorum(await clientOf(command), { quorum })) },

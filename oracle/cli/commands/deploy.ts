@@ -5,17 +5,17 @@ import { DEFAULT_TERMS } from "../../chain/actions/deploy.js";
 import { deployToFolder } from "../../chain/actions/deploy-to-folder.js";
 import { DEFAULT_DATA } from "../../chain/config.js";
 import { deploymentPath } from "../../chain/deployment.js";
-import { wholeNumber } from "../../chain/schemas.js";
+import { MAX_SEATS, wholeNumber } from "../../chain/schemas.js";
 import { durationSchema, etherSchema, repeated } from "../arguments.js";
 import { addKeyOptions, configOf } from "../chain-options.js";
-import { parseOptions } from "../options.js";
+import { CONFIG_FLAG, parseOptions } from "../options.js";
 import { addExample, printResult } from "../output.js";
 import { askPassword } from "../password.js";
 
 const seconds = durationSchema.transform(Math.ceil);
 const flagsSchema = z.object({
   oracle: z.array(z.string()).default([]),
-  quorum: wholeNumber(1, 64).optional(),
+  quorum: wholeNumber(1, MAX_SEATS).optional(),
   bond: etherSchema,
   disputeWindow: seconds,
   requestTimeout: seconds,
@@ -38,7 +38,7 @@ export function define(command: Command): void {
     .option("--ipfs <url>", "record this IPFS node as the deployment's store")
     .option("--confirmations <count>", "blocks that make a transaction final, its own included (default: 1)")
     .option("--max-fee-gwei <gwei>", "never offer more than this for a unit of gas")
-    .option("--config <file>", "the configuration file (default: facetproof.json, if it exists)");
+    .option(...CONFIG_FLAG);
   addKeyOptions(command).action(run);
   addExample(command, "deploy --rpc http://127.0.0.1:8545 --data my-registry --keystore admin.json --oracle 0xADDRESS");
 }

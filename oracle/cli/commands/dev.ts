@@ -7,7 +7,7 @@ import { wholeNumber } from "../../chain/schemas.js";
 import { type Dev, startDev } from "../../service/dev.js";
 import { createLog } from "../../service/log.js";
 import { configOf } from "../chain-options.js";
-import { parseOptions } from "../options.js";
+import { CONFIG_FLAG, parseOptions } from "../options.js";
 import { addExample } from "../output.js";
 import { addServiceOptions, runService } from "../run-service.js";
 
@@ -25,7 +25,7 @@ export function define(command: Command): void {
     .option("--oracles <count>", "oracle nodes, a majority being the quorum; 0 runs none (default: as before, or 1)")
     .option("--ipfs <url>", "keep evidence on the IPFS node with this RPC API")
     .option("--queue <url>", "leave the matching to workers on this Redis server")
-    .option("--config <file>", "the configuration file (default: facetproof.json, if it exists)");
+    .option(...CONFIG_FLAG);
   addExample(addServiceOptions(command), "dev", "dev --data ./chain --port 8545 --oracles 3");
   command.action(async () => {
     const { port, explorerPort, oracles } = parseOptions(command, flagsSchema);

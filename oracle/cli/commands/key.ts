@@ -5,6 +5,7 @@ import { configuredKey, passwordFor } from "../../chain/keys.js";
 import { createKeystore } from "../../chain/keystore.js";
 import { InputError } from "../../errors.js";
 import { addKeyOptions } from "../chain-options.js";
+import { CONFIG_FLAG } from "../options.js";
 import { addExample, printResult } from "../output.js";
 import { askPassword } from "../password.js";
 
@@ -24,7 +25,7 @@ export function define(command: Command): void {
   addExample(create, "key create dealer.json");
 
   const show = addKeyOptions(command.command("address").description("show the address of a key"))
-    .option("--config <file>", "the configuration file (default: facetproof.json, if it exists)")
+    .option(...CONFIG_FLAG)
     .action(async () => {
       const key = await configuredKey("account", await loadConfig(show.opts()), { ask: askPassword });
       if (key === undefined) throw new InputError("No key is given. Use --keystore FILE, FACETPROOF_KEY or --as NAME.");

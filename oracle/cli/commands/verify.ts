@@ -8,6 +8,7 @@ import { loadScanOf } from "../../chain/verification/scan-file.js";
 import type { Submission } from "../../chain/verification/submit.js";
 import { explainVerification, summaryOf } from "../../chain/verification/summary.js";
 import { InputError } from "../../errors.js";
+import { counted } from "../../text.js";
 import { durationSchema, parseStoneId } from "../arguments.js";
 import { addSendingOptions, configOf, storingClientOf } from "../chain-options.js";
 import { addFileOptions, scanOptions } from "../file-options.js";
@@ -66,7 +67,7 @@ async function verifyOne(command: Command, stoneId: number, path: string): Promi
   const verification = await verifyScan(client, { ...options, stoneId, scan: loaded.scan });
   const summary = { ...summaryOf(verification), explanation: explainVerification(verification, loaded) };
   const [headline, ...sentences] = summary.explanation;
-  const signers = summary.signers.length === 1 ? "1 oracle" : `${summary.signers.length} oracles`;
+  const signers = counted(summary.signers.length, "oracle");
   const record = `Request ${summary.request}, ${summary.attested ? "attested" : "not attested"}, signed by ${signers}.`;
   const lines = [...sentences, record, `Settled in transaction ${summary.transaction}.`];
   printResult(command, summary, [headline, ...lines.map((line) => `  ${line}`)].join("\n"));

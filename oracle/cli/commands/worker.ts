@@ -5,13 +5,12 @@ import { MATCHER_VERSION } from "../../evidence/report.js";
 import { createLog } from "../../service/log.js";
 import { redisName } from "../../service/queue/redis-protocol.js";
 import { startWorker } from "../../service/worker.js";
+import { CONFIG_FLAG } from "../options.js";
 import { addExample } from "../output.js";
 import { addServiceOptions, runService } from "../run-service.js";
 
 export function define(command: Command): void {
-  command
-    .option("--queue <url>", "the Redis server that the oracle node uses")
-    .option("--config <file>", "the configuration file (default: facetproof.json, if it exists)");
+  command.option("--queue <url>", "the Redis server that the oracle node uses").option(...CONFIG_FLAG);
   addExample(addServiceOptions(command), "worker --queue redis://127.0.0.1:6379 --threads 8");
   command.action(async () => {
     const config = await loadConfig(command.optsWithGlobals());

@@ -1,7 +1,8 @@
 import { useState } from "preact/hooks";
+import { capitalised } from "../../text.js";
 import type { Scene, SceneFacet } from "../model.js";
 import { css, facetColour } from "./colour.js";
-import { capitalised, signedUm } from "./format.js";
+import { signedUm } from "./format.js";
 import { Legend } from "./legend.js";
 
 const LISTED_FACETS = 6;

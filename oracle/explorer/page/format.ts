@@ -21,7 +21,3 @@ export function signedUm(value: number): string {
 export function moment(time: string): string {
   return new Date(time).toLocaleString(LOCALE, { dateStyle: "medium", timeStyle: "short" });
 }
-
-export function capitalised(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}

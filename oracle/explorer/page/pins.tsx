@@ -1,5 +1,6 @@
+import { capitalised } from "../../text.js";
 import type { Scene } from "../model.js";
-import { capitalised, signedUm } from "./format.js";
+import { signedUm } from "./format.js";
 import { type Camera, facesEye, toPixels } from "./orbit.js";
 
 /** The two points that set the radii. The higher one is labelled above and the other below, so they never collide. */

@@ -1,5 +1,5 @@
 import type { Standing } from "../../audit/history/records.js";
-import { capitalised } from "./format.js";
+import { capitalised } from "../../text.js";
 
 /** Each standing has a shape of its own as well as a colour. */
 const MARKS: Readonly<Record<Standing, string>> = {

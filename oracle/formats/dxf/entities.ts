@@ -1,5 +1,5 @@
+import { grouped } from "../../text.js";
 import { cutShort, damaged } from "../faults.js";
-import { grouped } from "../limits.js";
 import { Lines } from "../lines.js";
 
 /** A record of a DXF file: its type, and its values by group code in the order in which they stand. */

@@ -1,7 +1,7 @@
-import { excerpt } from "../../text.js";
+import { excerpt, grouped } from "../../text.js";
 import { plainText } from "../encoding.js";
 import { cutShort, damaged } from "../faults.js";
-import { checkLimit, grouped } from "../limits.js";
+import { checkLimit } from "../limits.js";
 import { Lines } from "../lines.js";
 import { listingOf, VertexList } from "../listing.js";
 import { gatherPoints, isPadding } from "../scalars.js";

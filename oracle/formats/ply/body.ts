@@ -1,7 +1,6 @@
 import type { InputError } from "../../errors.js";
-import { visible } from "../../text.js";
+import { grouped, visible } from "../../text.js";
 import { cutShort, damaged } from "../faults.js";
-import { grouped } from "../limits.js";
 import type { Lines } from "../lines.js";
 import { isPadding, type Scalar, viewOf } from "../scalars.js";
 import type { Element } from "./header.js";

@@ -1,6 +1,7 @@
+import { grouped } from "../../text.js";
 import { plainText } from "../encoding.js";
 import { cutShort } from "../faults.js";
-import { checkLimit, grouped } from "../limits.js";
+import { checkLimit } from "../limits.js";
 import { Lines } from "../lines.js";
 import { FaceList, listingOf } from "../listing.js";
 import { gatherPoints } from "../scalars.js";

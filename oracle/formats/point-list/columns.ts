@@ -1,7 +1,6 @@
 import { InputError } from "../../errors.js";
-import { excerpt } from "../../text.js";
+import { excerpt, grouped } from "../../text.js";
 import { damaged } from "../faults.js";
-import { grouped } from "../limits.js";
 import { COMMA } from "../number.js";
 import type { ParseOptions } from "../shape.js";
 import type { Units } from "../units.js";

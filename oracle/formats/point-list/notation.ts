@@ -1,6 +1,5 @@
 import { InputError } from "../../errors.js";
-import { excerpt } from "../../text.js";
-import { grouped } from "../limits.js";
+import { excerpt, grouped } from "../../text.js";
 import type { Lines } from "../lines.js";
 import { COMMA, numberIn, POINT } from "../number.js";
 

@@ -1,6 +1,6 @@
-import { excerpt } from "../../text.js";
+import { excerpt, grouped } from "../../text.js";
 import { cutShort, damaged } from "../faults.js";
-import { checkLimit, grouped } from "../limits.js";
+import { checkLimit } from "../limits.js";
 import type { Lines } from "../lines.js";
 import { listingOf, VertexList } from "../listing.js";
 import { COMMA, POINT } from "../number.js";

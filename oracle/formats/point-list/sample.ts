@@ -1,6 +1,5 @@
 import { InputError } from "../../errors.js";
-import { excerpt } from "../../text.js";
-import { grouped } from "../limits.js";
+import { excerpt, grouped } from "../../text.js";
 import { Lines } from "../lines.js";
 import { COMMA } from "../number.js";
 import { looseNumber } from "./notation.js";

@@ -1,3 +1,4 @@
+import { identityMatrix } from "../../geometry/matrix.js";
 import type { Polytope } from "../../geometry/types.js";
 import { cross, norm, rowAt, subtract } from "../../geometry/vector.js";
 
@@ -78,7 +79,7 @@ function weightedMoments(places: Float64Array, weights: Float64Array): Moments {
 
 /** Jacobi's method, in the form that needs square roots only. */
 function principalAxes(scatter: Float64Array): Float64Array {
-  const vectors = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1);
+  const vectors = identityMatrix(3);
   for (let step = 0; step < 3 * JACOBI_SWEEPS; step++) {
     const [p, q] = [step % 3, (step + 1) % 3];
     if (scatter[3 * p + q] === 0) continue;

@@ -8,7 +8,7 @@ import { boundsOf, cubeAround, relativeTo } from "../../geometry/points.js";
 import { applyPose } from "../../geometry/pose.js";
 import type { PointSet, Polytope, Pose } from "../../geometry/types.js";
 import { dotRow } from "../../geometry/vector.js";
-import { DEFAULT_EPS, type Match, type MatchOptions } from "../match.js";
+import { DEFAULT_EPS, type Match, type MatchOptions, NEGLIGIBLE_WIDTH } from "../match.js";
 import { AdmissibleCentres } from "./admissible.js";
 import type { PlacedAnnulus } from "./balls.js";
 import { checkScan } from "./distances.js";
@@ -24,7 +24,7 @@ import {
   planTranslation,
 } from "./plan.js";
 import { SLAB_SCHEME } from "./slab.js";
-import { NEGLIGIBLE_WIDTH, type Translated, translate } from "./translation.js";
+import { type Translated, translate } from "./translation.js";
 
 export interface GridOptions extends MatchOptions {
   /** The most steps that a run may take, by its estimate. A longer one is refused. Default 5e9. */

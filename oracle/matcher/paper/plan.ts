@@ -3,11 +3,12 @@ import { InputError } from "../../errors.js";
 import { pointCount } from "../../geometry/points.js";
 import { applyPose, identityPose } from "../../geometry/pose.js";
 import type { Annulus, PointSet, Polytope, Pose } from "../../geometry/types.js";
+import { NEGLIGIBLE_WIDTH } from "../match.js";
 import { constantFactorAnnulus } from "./balls.js";
 import type { Scheme } from "./grid.js";
 import { bottleneckAngle, slimness } from "./measures.js";
 import { orientationCount, orientations } from "./orientations.js";
-import { gridSizes, NEGLIGIBLE_WIDTH, type Translation } from "./translation.js";
+import { gridSizes, type Translation } from "./translation.js";
 import { angleOfGrowth, growthUnderRotation, scaleForWidth, tolerableAngle } from "./turning.js";
 
 export interface Problem {

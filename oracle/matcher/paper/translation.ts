@@ -1,6 +1,7 @@
 /** The (1+ε)-approximation under translation (the paper's Theorem 5, with its footnote's coarse grid first). */
 import type { PointSet, Polytope } from "../../geometry/types.js";
 import { zeros } from "../../geometry/vector.js";
+import { NEGLIGIBLE_WIDTH } from "../match.js";
 import { constantFactorAnnulus, type PlacedAnnulus } from "./balls.js";
 import type { Cell } from "./cells.js";
 import { levelsAt, outerRadius, supportsOf } from "./distances.js";
@@ -28,8 +29,6 @@ const COARSE_SLACK = 1 / 3;
 const PROVEN_SHARE = 1 / 2;
 /** Keeps rounding from deciding whether a result is certified. */
 const SAFETY = 0.999;
-/** A width below this share of the outer radius is rounding, and no grid can improve or bound it. */
-export const NEGLIGIBLE_WIDTH = 1e-10;
 
 /** The centres in the coarse grid, and at most those in the fine one. Region and step both scale with the width. */
 export function gridSizes(polytope: Polytope, eps: number): number[] {

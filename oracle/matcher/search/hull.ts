@@ -1,7 +1,7 @@
 // The annulus must be centred inside the scan's convex hull. The hull is never built: its walls are found one at
 // a time, when a centre is proposed outside it.
 
-import { identityPose } from "../../geometry/pose.js";
+import { identityMatrix } from "../../geometry/matrix.js";
 import { dot, norm, scale, zeros } from "../../geometry/vector.js";
 import { Cloud } from "../kernel/cloud.js";
 import { Simplex, UNKNOWNS } from "../kernel/simplex.js";
@@ -29,7 +29,7 @@ export class Hull {
   ) {
     const { kernel, dimension, diameter } = problem;
     this.probe = new Cloud(kernel, dimension, kernel.doubles(dimension));
-    this.identity = kernel.copyOf([...identityPose(dimension).rotation, ...zeros(dimension)]);
+    this.identity = kernel.copyOf([...identityMatrix(dimension), ...zeros(dimension)]);
     this.simplex = new Simplex(kernel, ROOM);
     for (let axis = 0; axis < dimension; axis++) this.simplex.setRange(axis, -1, 1);
     this.simplex.setRange(dimension, -1, 1 + dimension * diameter);

@@ -3,12 +3,12 @@
 // that are hard to rule out lie along one edge of the cells.
 
 import { InputError } from "../../errors.js";
+import { applied, identityMatrix, product, transposed } from "../../geometry/matrix.js";
 import { rotationOfQuaternion } from "../../geometry/pose.js";
 import type { PointSet, Pose } from "../../geometry/types.js";
 import { dot, largestMagnitude, norm, rowAt } from "../../geometry/vector.js";
 import { Cloud } from "../kernel/cloud.js";
 import type { Kernel } from "../kernel/kernel.js";
-import { applied, product, transposed } from "../matrix.js";
 
 /** A pose as the search holds it: a point p goes to `Q(quaternion)·(p − centre)`. */
 export interface CentredPose {
@@ -72,8 +72,7 @@ function sidesOf({ min, max }: Problem["bounds"]): number[] {
 export function rotationOf(quaternion: readonly number[], dimension: number): Float64Array {
   const spatial = rotationOfQuaternion(quaternion);
   if (dimension === 3) return spatial;
-  const rotation = new Float64Array(dimension * dimension);
-  for (let axis = 0; axis < dimension; axis++) rotation[axis * dimension + axis] = 1;
+  const rotation = identityMatrix(dimension);
   if (dimension === 2) rotation.set([spatial[0], spatial[1], spatial[3], spatial[4]]);
   return rotation;
 }

@@ -2,19 +2,19 @@ import { dropBudget, type Policy, RADIUS_UNIT } from "../../evidence/policy.js";
 import type { CanonicalReference } from "../../evidence/reference.js";
 import type { Finding } from "../../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../../evidence/scan.js";
+import { PPM, UM_PER_MM } from "../../evidence/units.js";
 import { caratsOf } from "../../evidence/weight.js";
 import type { Pose } from "../../geometry/types.js";
 import type { Vector } from "../../geometry/vector.js";
 import { Kind } from "../examine/outliers.js";
 import type { Survey } from "../examine/survey.js";
 import { type Examination, examine } from "../examine.js";
-import { type ErrorModel, errorModelOf, PPM } from "../measure/error-model.js";
+import { type ErrorModel, errorModelOf } from "../measure/error-model.js";
 import type { PlaneFit } from "../measure/plane-fit.js";
 import { square, sum } from "../measure/statistics.js";
 import { type FacetName, nameFacets } from "./facet-names.js";
 import { scannedVolumeMm3 } from "./scanned-volume.js";
 
-const UM_PER_MM = 1000;
 const DEGREES_PER_RADIAN = 180 / Math.PI;
 /** A slope that the points fix no better than this, in radians, is left out of a facet's tilt. */
 const LOOSEST_SLOPE = 0.002;

@@ -1,5 +1,7 @@
 import { RADIUS_UNIT } from "../../evidence/policy.js";
 import { type Outcome, type ReasonName, reasonNames } from "../../evidence/report.js";
+import { UM_PER_MM } from "../../evidence/units.js";
+import { capitalised, grouped } from "../../text.js";
 import { sum } from "../measure/statistics.js";
 import type { Assessment, Details, FacetDetails } from "./details.js";
 import type { Part } from "./facet-names.js";
@@ -26,13 +28,13 @@ const SENTENCES: Partial<Record<ReasonName, (details: Details) => string>> = {
     "a chip, or a new facet. The facets away from it agree.",
   coverage: coverageSentence,
   sparse: ({ points, thresholds }) =>
-    `The scan has ${whole(points)} points, too few to tell this stone from its twin. ` +
-    `Scan it again with at least ${whole(thresholds.points)}.`,
+    `The scan has ${grouped(points)} points, too few to tell this stone from its twin. ` +
+    `Scan it again with at least ${grouped(thresholds.points)}.`,
   noise: ({ noiseUm, thresholds }) =>
     `The points scatter by ${micrometres(noiseUm)}, and the policy is for a scanner with at most ` +
     `${micrometres(thresholds.noiseUm)}. Use a finer scanner, or a policy made with a larger --noise.`,
   strays: ({ strays, thresholds }) =>
-    `${whole(strays)} points are dust or phantoms, and at most ${whole(thresholds.strays)} may be dropped. ` +
+    `${grouped(strays)} points are dust or phantoms, and at most ${grouped(thresholds.strays)} may be dropped. ` +
     "Clean the stone and scan it again.",
 };
 
@@ -70,7 +72,7 @@ function sizeSentence({ scale, lengthMm, thresholds }: Details): string {
   const growth = Math.abs(scale - 1);
   if (growth <= thresholds.scale) return OUTSIDE_CAPS;
   return (
-    `It is ${percent(growth)} ${scale < 1 ? "smaller" : "larger"}, which is ${micrometres(growth * lengthMm * 1000)} ` +
+    `It is ${percent(growth)} ${scale < 1 ? "smaller" : "larger"}, which is ${micrometres(growth * lengthMm * UM_PER_MM)} ` +
     `over its ${lengthMm.toFixed(2)} mm. The scanner's errors explain up to ${percent(thresholds.scale)}.`
   );
 }
@@ -117,7 +119,7 @@ function widthSentence({ finding, details }: Assessment): string {
 }
 
 function weightSentence({ scanCarats, referenceCarats, isOtherShape, lengthMm, scanLengthMm }: Details): string {
-  const changeUm = 1000 * (scanLengthMm - lengthMm);
+  const changeUm = UM_PER_MM * (scanLengthMm - lengthMm);
   const length = isOtherShape
     ? `about ${scanLengthMm.toFixed(1)} mm long, against ${lengthMm.toFixed(2)} mm`
     : `${scanLengthMm.toFixed(3)} mm long (${micrometres(Math.abs(changeUm))} ${changeUm < 0 ? "under" : "over"})`;
@@ -126,7 +128,7 @@ function weightSentence({ scanCarats, referenceCarats, isOtherShape, lengthMm, s
 }
 
 function droppedSentence(count: number): string {
-  return `${count === 1 ? "1 stray point was" : `${whole(count)} stray points were`} dropped.`;
+  return `${count === 1 ? "1 stray point was" : `${grouped(count)} stray points were`} dropped.`;
 }
 
 function named({ part, name }: FacetDetails): string {
@@ -134,18 +136,9 @@ function named({ part, name }: FacetDetails): string {
 }
 
 function micrometres(um: number): string {
-  return `${um < 100 ? um.toFixed(1) : whole(um)} µm`;
+  return `${um < 100 ? um.toFixed(1) : grouped(Math.round(um))} µm`;
 }
 
 function percent(share: number): string {
   return `${(100 * share).toFixed(share < 0.1 ? 2 : 0)}%`;
-}
-
-/** Grouped by hand, because the first use of `Intl` costs a command tens of milliseconds. */
-function whole(count: number): string {
-  return count.toFixed(0).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-function capitalised(phrase: string): string {
-  return phrase[0].toUpperCase() + phrase.slice(1);
 }

@@ -1,4 +1,4 @@
-import { addScaled, cross, dot, norm, perpendicularPart, scale, unit, type Vector } from "../../geometry/vector.js";
+import { addScaled, cross, dot, norm, scale, tangentsOf, unit, type Vector } from "../../geometry/vector.js";
 
 /** The plane `x·px + y·py + z·pz = offset`. Its normal is a unit vector that points out of the stone. */
 export interface Plane {
@@ -19,12 +19,6 @@ export function normalOf({ x, y, z }: Plane): number[] {
 /** How far outside the plane lies the point that starts at `coordinates[at]`. */
 export function heightOver(plane: Plane, coordinates: Vector, at = 0): number {
   return plane.x * coordinates[at] + plane.y * coordinates[at + 1] + plane.z * coordinates[at + 2] - plane.offset;
-}
-
-/** Two unit vectors at right angles to each other and to `normal`. */
-export function tangentsOf(normal: Vector): [number[], number[]] {
-  const along = unit(perpendicularPart(Math.abs(normal[0]) < 0.5 ? [1, 0, 0] : [0, 1, 0], [normal]));
-  return [along, cross(normal, along)];
 }
 
 /** Sums over points, from which their least-squares plane follows without the points. */

@@ -1,6 +1,6 @@
-import { addScaled, dot, scale, unit, type Vector } from "../../geometry/vector.js";
+import { addScaled, dot, scale, tangentsOf, unit, type Vector } from "../../geometry/vector.js";
 import type { Model } from "./model.js";
-import { heightOver, Moments, normalOf, type Plane, tangentsOf } from "./moments.js";
+import { heightOver, Moments, normalOf, type Plane } from "./moments.js";
 
 /** Facets that meet at more than about 25 degrees are never one facet. */
 const LEAST_COSINE_TO_MERGE = 0.9;

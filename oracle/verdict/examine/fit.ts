@@ -1,6 +1,7 @@
+import { invertMatrix } from "../../geometry/matrix.js";
 import { composePoses, rotationOfQuaternion } from "../../geometry/pose.js";
 import type { PointSet } from "../../geometry/types.js";
-import { dot, invertMatrix, largestMagnitude, scale, zeros } from "../../geometry/vector.js";
+import { dot, largestMagnitude, scale, zeros } from "../../geometry/vector.js";
 import type { ErrorModel } from "../measure/error-model.js";
 import { type Placed, type Placement, place } from "../measure/placement.js";
 import { fitFacets } from "../measure/plane-fit.js";

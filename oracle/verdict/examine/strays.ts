@@ -1,7 +1,6 @@
-import { pointCount } from "../../geometry/points.js";
+import { pointCount, pointsAt } from "../../geometry/points.js";
 import type { PointSet } from "../../geometry/types.js";
 import { deviationsOf, place } from "../measure/placement.js";
-import { pointsAt } from "../measure/sample.js";
 import { inBands, Kind } from "./outliers.js";
 import type { Survey } from "./survey.js";
 

@@ -1,5 +1,5 @@
+import { identityMatrix } from "../../geometry/matrix.js";
 import { pointCount } from "../../geometry/points.js";
-import { identityPose } from "../../geometry/pose.js";
 import type { PointSet, Pose } from "../../geometry/types.js";
 import { dotRow, norm, subtract } from "../../geometry/vector.js";
 import { roughPose } from "../../matcher/align.js";
@@ -92,7 +92,7 @@ function startingPose({ polytope }: Surface, body: PointSet, bulk: Bulk): Pose {
     rotation,
     translation: new Float64Array(3).map((_, row) => -dotRow(rotation, row, bulk.mean)),
   });
-  if (bulk.isFlat) return centredWith(identityPose(3).rotation);
+  if (bulk.isFlat) return centredWith(identityMatrix(3));
   const pose = roughPose(polytope, body);
   const centred = centredWith(pose.rotation);
   // With its scale free, a whole stone of another shape can shrink on to one corner of the reference, and seem to fit.

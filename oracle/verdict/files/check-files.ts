@@ -2,7 +2,8 @@ import { poseOf } from "../../evidence/exact.js";
 import { type Policy, RADIUS_UNIT } from "../../evidence/policy.js";
 import { type CanonicalReference, canonicalReference } from "../../evidence/reference.js";
 import { reasonNames } from "../../evidence/report.js";
-import { type CanonicalScan, canonicalScan, NM_PER_MM } from "../../evidence/scan.js";
+import { type CanonicalScan, canonicalScan } from "../../evidence/scan.js";
+import { NM_PER_MM, NM_PER_UM } from "../../evidence/units.js";
 import type { ReadOptions } from "../../formats/read.js";
 import type { Pose } from "../../geometry/types.js";
 import { dotRow, rowAt, type Vector } from "../../geometry/vector.js";
@@ -58,7 +59,7 @@ export function summaryOf({ scan, policy, assessment, explanation, origins }: Ch
     width: finding.width / RADIUS_UNIT,
     lowerBound: finding.lowerBound / RADIUS_UNIT,
     certified: finding.certified,
-    facetResidualUm: finding.facetResidualNm / 1000,
+    facetResidualUm: finding.facetResidualNm / NM_PER_UM,
     dropped: finding.dropped.map(inScanFile),
     matcherVersion: finding.matcherVersion,
     policy,

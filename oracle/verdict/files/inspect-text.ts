@@ -1,5 +1,6 @@
-import { grouped } from "../../formats/limits.js";
+import { UM_PER_MM } from "../../evidence/units.js";
 import { type Bounds, cubeAround } from "../../geometry/points.js";
+import { grouped } from "../../text.js";
 import type { FileFacts, ReferenceFacts } from "./inspect.js";
 
 export function fileText(facts: FileFacts): string {
@@ -45,7 +46,7 @@ function boundsRows(bounds: Bounds, units: string): [string, string][] {
 }
 
 function micrometres(lengthMm: number): string {
-  return `${Number((1000 * lengthMm).toPrecision(2))} µm`;
+  return `${Number((UM_PER_MM * lengthMm).toPrecision(2))} µm`;
 }
 
 /** Rows without a value are left out. */

@@ -1,5 +1,5 @@
+import { UM_PER_MM } from "../../evidence/units.js";
 import { aboutFile } from "../../formats/faults.js";
-import { grouped } from "../../formats/limits.js";
 import { type ReadOptions, readScan, readShape } from "../../formats/read.js";
 import { inMillimetres, statedUnits } from "../../formats/rescale.js";
 import type { Shape } from "../../formats/shape.js";
@@ -7,7 +7,7 @@ import { cornersOf } from "../../formats/solid.js";
 import { MILLIMETRES_IN, type Units } from "../../formats/units.js";
 import { boundsOf, cubeAround } from "../../geometry/points.js";
 import type { PointSet } from "../../geometry/types.js";
-import { visible } from "../../text.js";
+import { grouped, visible } from "../../text.js";
 import { ENOUGH_POINTS_TO_ENROL } from "../enrol.js";
 import { sampleOf, withoutFarPoints } from "../measure/sample.js";
 import { type Reference, referenceOf } from "./reference-of.js";
@@ -75,7 +75,7 @@ function noticesOn({ format, kind }: Shape, { fit, dentRmsMm }: Reference, optio
   }
   if (fit && dentRmsMm > COARSE_FIT_MM) {
     notices.push(
-      `the reference fits the stone only to ${(1000 * dentRmsMm).toFixed(1)} µm RMS, so another stone cut to the ` +
+      `the reference fits the stone only to ${(UM_PER_MM * dentRmsMm).toFixed(1)} µm RMS, so another stone cut to the ` +
         "same design may pass for it. A cloud with more points gives a closer fit.",
     );
   }

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { MILLIMETRES_IN } from "../../formats/units.js";
+import { MILLIMETRES_IN, UNITS, type Units } from "../../formats/units.js";
 import { meshOf, sampleSurface } from "../../geometry/mesh.js";
 import type { PointSet, Polytope } from "../../geometry/types.js";
 import { bulkOf } from "../measure/bulk.js";
@@ -11,16 +11,13 @@ const TOLERANCE = 1.3;
 /** Inches and centimetres differ by less, and so do two real stones. */
 const LEAST_RATIO = 10;
 
-type Unit = keyof typeof MILLIMETRES_IN;
-
-const NAMES: Readonly<Record<Unit, string>> = {
+const NAMES: Readonly<Record<Units, string>> = {
   mm: "millimetres",
   um: "micrometres",
   cm: "centimetres",
   m: "metres",
   in: "inches",
 };
-const UNITS = Object.keys(MILLIMETRES_IN) as Unit[];
 const UNIT_RATIOS = Object.values(MILLIMETRES_IN)
   .flatMap((first) => Object.values(MILLIMETRES_IN).map((second) => first / second))
   .filter((ratio) => ratio >= LEAST_RATIO);

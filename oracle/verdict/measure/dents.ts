@@ -1,10 +1,12 @@
 import { InputError } from "../../errors.js";
+import { UM_PER_MM } from "../../evidence/units.js";
 import type { Dents } from "../../formats/shape.js";
 import { meshArea, sampleSurface } from "../../geometry/mesh.js";
 import { pointAt, pointCount } from "../../geometry/points.js";
 import { halfspacesOf } from "../../geometry/polytope.js";
 import type { Halfspaces, Mesh, Polytope } from "../../geometry/types.js";
 import { dotRow, mean, norm, rowAt, subtract, type Vector } from "../../geometry/vector.js";
+import { areaOf, meanHeightMm } from "./surface.js";
 
 export const NO_DENTS: Dents = { dentMm: 0, dentRmsMm: 0 };
 
@@ -32,30 +34,21 @@ export function dentsOf(mesh: Mesh, hull: Polytope): Dents {
   const dentRmsMm = Math.sqrt(depths.reduce((sum, depth) => sum + depth * depth, 0) / depths.length);
   const sampled = { dentMm: Math.max(0, ...depths), dentRmsMm };
   checkNotHollow(sampled, hull);
-  const precisionMm = PRECISION * radiusOf(hull);
+  const precisionMm = PRECISION * meanHeightMm(hull);
   const dentMm = deepest(mesh, planes, sampled.dentMm, precisionMm);
   return dentMm < precisionMm ? NO_DENTS : checkNotHollow({ dentMm, dentRmsMm }, hull);
 }
 
 export function checkNotHollow(dents: Dents, hull: Polytope): Dents {
-  const radiusMm = radiusOf(hull);
+  const radiusMm = meanHeightMm(hull);
   if (dents.dentMm <= DEEPEST_DENT * radiusMm && dents.dentRmsMm <= LARGEST_DENT_RMS * radiusMm) return dents;
-  const micrometres = (lengthMm: number) => `${Math.round(1000 * lengthMm)} µm`;
+  const micrometres = (lengthMm: number) => `${Math.round(UM_PER_MM * lengthMm)} µm`;
   throw new InputError(
     "the stone is too hollow for a convex reference to identify it: its surface lies up to " +
       `${micrometres(dents.dentMm)} inside its convex hull (${micrometres(dents.dentRmsMm)} RMS), and at this size the limit is ` +
       `${micrometres(DEEPEST_DENT * radiusMm)} (${micrometres(LARGEST_DENT_RMS * radiusMm)} RMS). ` +
       "Register it once it has been sawn or blocked to a convex shape.",
   );
-}
-
-function areaOf({ facets }: Polytope): number {
-  return facets.reduce((sum, { area }) => sum + area, 0);
-}
-
-/** The mean distance of the facets from the centroid, by area. */
-function radiusOf(polytope: Polytope): number {
-  return (3 * polytope.volume) / areaOf(polytope);
 }
 
 /** For one point, its depth under the nearest plane. For several, a depth that nothing between them passes. */

@@ -1,9 +1,7 @@
 import type { Policy } from "../../evidence/policy.js";
-import { NM_PER_MM } from "../../evidence/scan.js";
+import { NM_PER_MM, PPM } from "../../evidence/units.js";
 import { normalLimit, square } from "./statistics.js";
 import type { FacetPlane } from "./surface.js";
-
-export const PPM = 1_000_000;
 
 /** With fewer points, chance alone leaves holes in a complete scan that the coverage test would count. */
 export const FEWEST_POINTS = 1500;

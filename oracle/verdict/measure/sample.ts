@@ -1,8 +1,8 @@
-import { pointCount } from "../../geometry/points.js";
+import { pointCount, pointsAt } from "../../geometry/points.js";
+import { GOLDEN_STEP } from "../../geometry/random.js";
 import type { PointSet } from "../../geometry/types.js";
 import { median, quantile, square } from "./statistics.js";
 
-const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
 /** No point of a convex surface is this many times further from its middle than nine points in ten are. */
 const FAR_FACTOR = 3;
 
@@ -14,14 +14,6 @@ export function stratifiedIndices(count: number, most: number): Uint32Array {
     (_, stretch) =>
       startOf(stretch) + Math.floor(((stretch * GOLDEN_STEP) % 1) * (startOf(stretch + 1) - startOf(stretch))),
   );
-}
-
-export function pointsAt({ coordinates }: PointSet, indices: ArrayLike<number>): PointSet {
-  const picked = new Float64Array(3 * indices.length);
-  for (let at = 0; at < indices.length; at++) {
-    for (let axis = 0; axis < 3; axis++) picked[3 * at + axis] = coordinates[3 * indices[at] + axis];
-  }
-  return { dimension: 3, coordinates: picked };
 }
 
 export function sampleOf(points: PointSet, most: number): PointSet {

@@ -1,7 +1,7 @@
 import { meshOf, sampleSurface } from "../../geometry/mesh.js";
 import { identityPose } from "../../geometry/pose.js";
 import type { Facet, Polytope } from "../../geometry/types.js";
-import { cross, norm, perpendicularPart, rowAt, subtract, unit, type Vector } from "../../geometry/vector.js";
+import { norm, rowAt, subtract, tangentsOf, unit, type Vector } from "../../geometry/vector.js";
 import { locate } from "../../matcher/locate.js";
 import { sum } from "./statistics.js";
 
@@ -47,8 +47,17 @@ export function surfaceOf(polytope: Polytope): Surface {
     equations: Float64Array.from(planes.flatMap(({ normal, heightMm }) => [...Array.from(normal), heightMm])),
     neighbours: neighboursOf(polytope),
     probes: { positions: probes.coordinates, facets: locate(polytope, probes, identityPose(3)).facets },
-    areaMm2: sum(planes.map((plane) => plane.areaMm2)),
+    areaMm2: areaOf(polytope),
   };
+}
+
+export function areaOf({ facets }: Polytope): number {
+  return sum(facets.map(({ area }) => area));
+}
+
+/** The mean distance of the facets from the centroid, by area. It serves as the stone's radius. */
+export function meanHeightMm(polytope: Polytope): number {
+  return (3 * polytope.volume) / areaOf(polytope);
 }
 
 /** The radius of a disc that covers the given share of the surface. */
@@ -67,12 +76,12 @@ function neighboursOf({ facets, vertices }: Polytope): Uint32Array[] {
 
 function planeOf(polytope: Polytope, facet: Facet, row: Vector): FacetPlane {
   const normal = unit(row);
-  const along = unit(perpendicularPart(Math.abs(normal[0]) < 0.5 ? [1, 0, 0] : [0, 1, 0], [normal]));
+  const [along, across] = tangentsOf(normal);
   const corners = facet.corners.map((corner) => rowAt(polytope.vertices, corner, 3));
   return {
     normal,
     along,
-    across: cross(normal, along),
+    across,
     middle: facet.middle,
     heightMm: 1 / norm(row),
     reachMm: Math.max(...corners.map((corner) => norm(subtract(corner, facet.middle)))),

@@ -4,9 +4,10 @@ import type { Polytope } from "../../../oracle/geometry/types.js";
 import { search } from "../../../oracle/matcher/search.js";
 import { perturb } from "../../../oracle/simulation/alter.js";
 import { roundBrilliant } from "../../../oracle/simulation/cuts.js";
+import { median } from "../../../oracle/verdict/measure/statistics.js";
 import type { Series } from "../plot.js";
 import { type Cell, markdownTable } from "../table.js";
-import { median, scanOf, timeCommand, timed } from "./timing.js";
+import { scanOf, timeCommand, timed } from "./timing.js";
 
 const POINTS = 100_000;
 const SEARCH_COLUMNS = ["Certified", "Work", "Search, ms"];

@@ -1,8 +1,9 @@
 import { annulusAt } from "../../../oracle/geometry/gauge.js";
 import { search } from "../../../oracle/matcher/search.js";
+import { median } from "../../../oracle/verdict/measure/statistics.js";
 import { type Cell, markdownTable } from "../table.js";
 import { hasOpen3d, registerWithOpen3d } from "./open3d.js";
-import { median, type Stone, scanOf, timeCommand, timed } from "./timing.js";
+import { type Stone, scanOf, timeCommand, timed } from "./timing.js";
 
 const POINTS = 100_000;
 /** A pose this many times wider than the search's is in another basin. */

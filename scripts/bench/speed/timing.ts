@@ -19,10 +19,6 @@ export function scanOf(polytope: Polytope, count: number, seed: number): PointSe
   return simulateScan(polytope, random, { count, noiseMm: NOISE_MM, pose: randomPose(random, 3) });
 }
 
-export function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
-}
-
 export function timed<Result>(work: () => Result): { ms: number; result: Result } {
   const began = performance.now();
   const result = work();
