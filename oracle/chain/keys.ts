@@ -13,7 +13,7 @@ export interface ChainName {
 }
 
 /** Asks a person for a keystore's password. Undefined where there is nobody to ask. */
-export type AskPassword = (question: string) => Promise<string | undefined>;
+type AskPassword = (question: string) => Promise<string | undefined>;
 
 export interface KeySources {
   readonly environment?: Environment;
@@ -27,7 +27,7 @@ const KINDS = {
   scanner: { variable: "FACETPROOF_SCANNER_", flag: "--scanner-", dev: "scanner" },
 } as const;
 
-export type KeyKind = keyof typeof KINDS;
+type KeyKind = keyof typeof KINDS;
 
 /** Both tests are needed: a public chain is on loopback for anyone who runs its node. */
 export function isLocalChain({ rpc, chainId }: ChainName): boolean {

@@ -4,14 +4,14 @@ import { ATTESTATION_TYPES, encodeReport, REPORT_TYPES, signingDomain } from "..
 import type { Deployment } from "./deployment.js";
 
 /** A signature holds for one registry on one chain. */
-export type Domain = Pick<Deployment, "chainId" | "registry">;
+type Domain = Pick<Deployment, "chainId" | "registry">;
 
 export interface Signature {
   readonly signer: string;
   readonly signature: string;
 }
 
-export interface Attestation {
+interface Attestation {
   readonly stoneId: number;
   readonly commitment: string;
   readonly challenge: string;

@@ -5,7 +5,7 @@ import { loadReference } from "../verdict/files/load-reference.js";
 import { type PolicyOptions, policyFor, policyOptionsSchema } from "../verdict/policy-rule.js";
 import type { NewStone } from "./description.js";
 
-export interface LoadStoneOptions {
+interface LoadStoneOptions {
   readonly read?: ReadOptions;
   readonly policy?: PolicyOptions;
 }

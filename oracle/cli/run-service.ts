@@ -18,7 +18,7 @@ export function addServiceOptions(command: Command): Command {
     .optionsGroup("Options:");
 }
 
-export interface Running {
+interface Running {
   /** Each gets a metrics port, counting up from the one given. */
   readonly services: readonly Service[];
   readonly result: object;

@@ -37,7 +37,7 @@ export const ATTESTATION_TYPES = {
   ],
 };
 
-export interface Subject {
+interface Subject {
   readonly stoneId: number;
   readonly referenceHash: string;
   readonly policy: Policy;

@@ -16,7 +16,7 @@ export class NotFoundError extends InputError {
   override name = "NotFoundError";
 }
 
-export interface Reply {
+interface Reply {
   readonly type: string;
   readonly body: string;
 }

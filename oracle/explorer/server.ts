@@ -14,7 +14,7 @@ interface ExplorerOptions {
   readonly portFlag?: string;
 }
 
-export interface Explorer {
+interface Explorer {
   readonly url: string;
   stop(): Promise<void>;
 }

@@ -12,7 +12,7 @@ const QUOTE = 0x22;
 const HASH = 0x23;
 const LONGEST_TEXT = 65_536;
 
-export interface LineStyle {
+interface LineStyle {
   /** The byte between fields. Without it, any run of blanks separates them. */
   readonly separator?: number;
   /** Whether a field that starts with `#` starts a comment. */

@@ -19,7 +19,7 @@ export const SCALARS: ReadonlyMap<string, Scalar> = new Map<string, Scalar>([
 ]);
 
 /** Where one coordinate of every point lies: the first at `start`, and each next one `stride` bytes on. */
-export interface Column {
+interface Column {
   readonly scalar: Scalar;
   readonly start: number;
   readonly stride: number;

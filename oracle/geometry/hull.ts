@@ -16,7 +16,7 @@ interface Patch {
 }
 
 /** Points and lengths here are in units of half the longest side of the points' box. */
-export interface HullTolerances {
+interface HullTolerances {
   /** Corners this near to a facet's plane belong to it. */
   readonly coplanar: number;
   /** Points no thicker than this have no hull. */

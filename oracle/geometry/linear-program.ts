@@ -3,7 +3,7 @@ import { invertMatrix } from "./matrix.js";
 import type { Halfspaces } from "./types.js";
 import { addScaled, axisVector, dot, dotRow, largestMagnitude, rowAt, type Vector } from "./vector.js";
 
-export type Solution =
+type Solution =
   | { readonly status: "optimal"; readonly point: number[]; readonly value: number }
   | { readonly status: "infeasible" | "unbounded" };
 

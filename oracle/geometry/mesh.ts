@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { GOLDEN_STEP } from "./random.js";
 import type { Mesh, PointSet, Polytope } from "./types.js";
-import { compareRows, cross, dot, norm, rowAt, subtract } from "./vector.js";
+import { compareRows, cross, norm, rowAt, subtract } from "./vector.js";
 
 /** The surface of a polytope in space, about its centroid: a fan for each facet in turn, wound outwards. */
 export function meshOf(polytope: Polytope): Mesh {
@@ -13,18 +13,6 @@ export function meshOf(polytope: Polytope): Mesh {
     for (let next = 2; next < corners.length; next++) triangles.push(corners[0], corners[next - 1], corners[next]);
   }
   return { vertices: polytope.vertices, triangles: Uint32Array.from(triangles) };
-}
-
-/** The volume that a closed mesh holds. Its triangles must all be wound the same way, in or out. */
-export function meshVolume({ vertices, triangles }: Mesh): number {
-  // Cones from a vertex of the mesh, not from the origin, lose nothing to large coordinates.
-  const apex = rowAt(vertices, triangles[0], 3);
-  const corner = (index: number) => subtract(rowAt(vertices, triangles[index], 3), apex);
-  let volume = 0;
-  for (let start = 0; start < triangles.length; start += 3) {
-    volume += dot(corner(start), cross(corner(start + 1), corner(start + 2))) / 6;
-  }
-  return Math.abs(volume);
 }
 
 export function meshArea(mesh: Mesh): number {

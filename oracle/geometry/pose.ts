@@ -1,9 +1,9 @@
-import { identityMatrix, product, transposed } from "./matrix.js";
+import { identityMatrix, product } from "./matrix.js";
 import type { PointSet, Pose } from "./types.js";
 import { dotRow, norm, type Vector } from "./vector.js";
 
 /** `[w, x, y, z]`, the real part first. */
-export type Quaternion = [number, number, number, number];
+type Quaternion = [number, number, number, number];
 
 export function identityPose(dimension: number): Pose {
   return { rotation: identityMatrix(dimension), translation: new Float64Array(dimension) };
@@ -26,11 +26,6 @@ export function composePoses(second: Pose, first: Pose): Pose {
   const rotation = product(second.rotation, first.rotation, first.translation.length);
   const translation = second.translation.map((shift, row) => dotRow(second.rotation, row, first.translation) + shift);
   return { rotation, translation };
-}
-
-export function invertPose(pose: Pose): Pose {
-  const rotation = transposed(pose.rotation, pose.translation.length);
-  return { rotation, translation: pose.translation.map((_, row) => -dotRow(rotation, row, pose.translation)) };
 }
 
 /** The rotation in space of a quaternion `[w, x, y, z]` of any length but zero. */

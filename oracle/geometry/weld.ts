@@ -2,7 +2,7 @@
 import type { Vertex } from "./clip.js";
 import type { Face } from "./faces.js";
 
-export interface Corners {
+interface Corners {
   readonly positions: number[][];
   /** For each facet, its corners as indices into `positions`, in the order of its vertices. */
   readonly ofFacet: number[][];

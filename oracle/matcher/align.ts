@@ -63,7 +63,7 @@ export function roughPose(polytope: Polytope, points: PointSet, surface: Moments
 }
 
 /** The nearest least-squares pose. The scale is free, and points far from the surface count for little. */
-export function refine(polytope: Polytope, points: PointSet, pose: Pose): Pose {
+function refine(polytope: Polytope, points: PointSet, pose: Pose): Pose {
   const { mean, radius: spread } = pointMoments(sampleOf(points));
   const radius = spread || 1;
   const rows = polytope.rows.map((value) => value * radius);

@@ -2,7 +2,7 @@ import type { PointSet, Polytope, Pose } from "../geometry/types.js";
 import { Cloud } from "./kernel/cloud.js";
 import { Kernel } from "./kernel/kernel.js";
 
-export interface Located {
+interface Located {
   /** Each point's convex distance from the centroid. */
   readonly distances: Float64Array;
   /** The facet that gives that distance. */

@@ -5,7 +5,7 @@ import { halfspacesOf, polytopeFromHalfspaces, polytopeFromPoints } from "../geo
 import type { Polytope } from "../geometry/types.js";
 import { centred } from "./alter.js";
 
-export interface BrilliantOptions {
+interface BrilliantOptions {
   /** Default 6.5, which weighs about one carat. */
   readonly diameterMm?: number;
   /** The table's width, corner to corner, as a share of the diameter. Default 0.57. */
@@ -18,7 +18,7 @@ export interface BrilliantOptions {
   readonly girdleFacets?: number;
 }
 
-export interface FancyOptions {
+interface FancyOptions {
   readonly lengthMm?: number;
   readonly widthMm?: number;
 }

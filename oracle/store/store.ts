@@ -23,7 +23,7 @@ export interface Store {
  * - `too-large`: the content is past the size cap.
  * - `malformed`: the CID or the bytes are not in our format.
  */
-export type EvidenceFault = "missing" | "altered" | "too-large" | "malformed";
+type EvidenceFault = "missing" | "altered" | "too-large" | "malformed";
 
 export class EvidenceError extends FacetproofError {
   override name = "EvidenceError";

@@ -19,7 +19,7 @@ import {
 const LINKS_PER_NODE = 174;
 
 /** Where the blocks of files are kept: a folder, a map in memory, a CAR file. */
-export interface Blocks {
+interface Blocks {
   put(cid: CID, bytes: Uint8Array): Promise<void>;
   /** Undefined for a block that is not there. */
   get(cid: CID): Promise<Uint8Array | undefined>;

@@ -1,6 +1,6 @@
 import { formatNumber } from "./table.js";
 
-export interface Axis {
+interface Axis {
   readonly label: string;
   readonly log?: boolean;
 }
@@ -10,7 +10,7 @@ export interface Series {
   readonly points: readonly (readonly [x: number, y: number])[];
 }
 
-export interface Plot {
+interface Plot {
   readonly title: string;
   readonly x: Axis;
   readonly y: Axis;

@@ -7,7 +7,7 @@ const callSchema = z.looseObject({ id: z.unknown(), method: z.string(), params: 
 export type RpcCall = z.infer<typeof callSchema>;
 
 /** A JSON-RPC result or error, or a connection that is cut with no answer. */
-export type Reply = { result: unknown } | { error: { code: number; message: string } } | "hang up";
+type Reply = { result: unknown } | { error: { code: number; message: string } } | "hang up";
 
 /** Stands between a caller and the chain. `forward` passes the call on, and gives the chain's own reply. */
 export type Fault = (call: RpcCall, forward: () => Promise<Reply>) => Reply | Promise<Reply>;

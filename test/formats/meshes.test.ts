@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { meshArea, meshVolume, sampleSurface } from "../../oracle/geometry/mesh.js";
+import { meshArea, sampleSurface } from "../../oracle/geometry/mesh.js";
 import { boundsOf } from "../../oracle/geometry/points.js";
+import { meshVolume } from "../support/geometry.js";
 import {
   binaryStl,
   CORNERS,

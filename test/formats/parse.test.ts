@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { InputError } from "../../oracle/errors.js";
 import type { Shape } from "../../oracle/formats/shape.js";
 import { verticesOf } from "../../oracle/formats/solid.js";
-import { meshVolume } from "../../oracle/geometry/mesh.js";
+import { meshVolume } from "../support/geometry.js";
 import {
   binaryStl,
   CLOUDS,

@@ -137,7 +137,7 @@ export function pcd(encoding: "ascii" | "binary" | "binary_compressed", points =
   return joined(header, packed("Int32", [data.length, 20 * points.length]), data);
 }
 
-export type Groups = readonly (string | number)[];
+type Groups = readonly (string | number)[];
 
 export function dxf(entities: Groups, blocks: Groups = []): string {
   const section = (name: string, groups: Groups) => [0, "SECTION", 2, name, ...groups, 0, "ENDSEC"];
@@ -154,7 +154,7 @@ export const DXF_FACES = FACES.flatMap((face) => [
   ...[62, 0],
 ]);
 
-export const DXF_POLYFACE = [
+const DXF_POLYFACE = [
   ...[0, "POLYLINE", 66, 1, 70, 64],
   ...CORNERS.flatMap((corner) => [0, "VERTEX", ...dxfPoint(corner), 70, 192]),
   ...FACES.flatMap((face) => [
@@ -164,7 +164,7 @@ export const DXF_POLYFACE = [
   ...[0, "SEQEND"],
 ];
 
-export const DXF_MESH = [
+const DXF_MESH = [
   ...[0, "MESH", 71, 2, 91, 0, 92, 5, ...CORNERS.flatMap((corner) => dxfPoint(corner))],
   ...[93, 21, ...FACES.flatMap((face) => [face.length, ...face].flatMap((value) => [90, value])), 94, 0, 90, 0],
 ];

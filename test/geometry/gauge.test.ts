@@ -2,10 +2,11 @@ import { describe, expect, it } from "vitest";
 import { annulusAt, convexDistance, convexDistances } from "../../oracle/geometry/gauge.js";
 import { pointSetOf } from "../../oracle/geometry/points.js";
 import { polytopeFromPoints } from "../../oracle/geometry/polytope.js";
-import { identityPose, invertPose } from "../../oracle/geometry/pose.js";
+import { identityPose } from "../../oracle/geometry/pose.js";
 import { scaled } from "../../oracle/simulation/alter.js";
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
 import { box, randomPolytope } from "../../oracle/simulation/shapes.js";
+import { invertPose } from "../support/geometry.js";
 import { forRandomCases } from "../support/seeded.js";
 
 describe("convex distance", () => {

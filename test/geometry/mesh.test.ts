@@ -1,11 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { annulusAt, facetToward } from "../../oracle/geometry/gauge.js";
-import { meshArea, meshOf, meshVolume, sampleSurface } from "../../oracle/geometry/mesh.js";
+import { meshArea, meshOf, sampleSurface } from "../../oracle/geometry/mesh.js";
 import { identityPose } from "../../oracle/geometry/pose.js";
 import { mean, norm, subtract } from "../../oracle/geometry/vector.js";
 import { roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { box } from "../../oracle/simulation/shapes.js";
 import { listOf } from "../support/annulus.js";
+import { meshVolume } from "../support/geometry.js";
 
 describe("a polytope's mesh", () => {
   it("has the body's volume and area, far from the origin too", () => {

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../oracle/errors.js";
 import { annulusAt, convexDistance } from "../../oracle/geometry/gauge.js";
-import { meshOf, meshVolume } from "../../oracle/geometry/mesh.js";
+import { meshOf } from "../../oracle/geometry/mesh.js";
 import { pointSetOf } from "../../oracle/geometry/points.js";
 import { halfspacesOf, polytopeFromHalfspaces, polytopeFromPoints } from "../../oracle/geometry/polytope.js";
 import { applyPose, identityPose } from "../../oracle/geometry/pose.js";
@@ -13,6 +13,7 @@ import { manyFacetedBrilliant, roundBrilliant } from "../../oracle/simulation/cu
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
 import { box, randomDirection, randomPolytope } from "../../oracle/simulation/shapes.js";
 import { listOf } from "../support/annulus.js";
+import { meshVolume } from "../support/geometry.js";
 import { forRandomCases } from "../support/seeded.js";
 
 const DIMENSIONS = [1, 2, 3, 4, 5, 6];

@@ -1,15 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { pointSetOf } from "../../oracle/geometry/points.js";
-import {
-  applyPose,
-  composePoses,
-  invertPose,
-  quaternionOfRotation,
-  rotationOfQuaternion,
-} from "../../oracle/geometry/pose.js";
+import { applyPose, composePoses, quaternionOfRotation, rotationOfQuaternion } from "../../oracle/geometry/pose.js";
 import { norm, subtract } from "../../oracle/geometry/vector.js";
 import { randomPose } from "../../oracle/simulation/scan.js";
 import { randomDirection } from "../../oracle/simulation/shapes.js";
+import { invertPose } from "../support/geometry.js";
 import { forRandomCases } from "../support/seeded.js";
 
 describe("a pose", () => {

@@ -2,13 +2,14 @@ import { describe, expect, it } from "vitest";
 import { InputError } from "../../oracle/errors.js";
 import { annulusAt } from "../../oracle/geometry/gauge.js";
 import { pointAt, pointCount, pointSetOf } from "../../oracle/geometry/points.js";
-import { applyPose, identityPose, invertPose } from "../../oracle/geometry/pose.js";
+import { applyPose, identityPose } from "../../oracle/geometry/pose.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import { search } from "../../oracle/matcher/search.js";
 import { perturb, scaled } from "../../oracle/simulation/alter.js";
 import { manyFacetedBrilliant, marquise, roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
 import { box, randomPolytope } from "../../oracle/simulation/shapes.js";
+import { invertPose } from "../support/geometry.js";
 
 const CUTTING = { degrees: 0.1, shiftMm: 0.005 };
 

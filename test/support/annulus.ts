@@ -7,7 +7,7 @@ import type { Random } from "../../oracle/geometry/random.js";
 import type { Annulus, PointSet, Polytope, Pose } from "../../oracle/geometry/types.js";
 import { addScaled, largestMagnitude, mean, scale, zeros } from "../../oracle/geometry/vector.js";
 
-export interface PosedAnnulus extends Annulus {
+interface PosedAnnulus extends Annulus {
   readonly pose: Pose;
 }
 

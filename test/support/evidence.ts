@@ -4,10 +4,11 @@ import type { Policy } from "../../oracle/evidence/policy.js";
 import { type CanonicalReference, canonicalReference } from "../../oracle/evidence/reference.js";
 import { type Finding, unreadableFinding } from "../../oracle/evidence/report.js";
 import { type CanonicalScan, canonicalScan } from "../../oracle/evidence/scan.js";
-import { applyPose, invertPose } from "../../oracle/geometry/pose.js";
+import { applyPose } from "../../oracle/geometry/pose.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import type { Polytope } from "../../oracle/geometry/types.js";
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
+import { invertPose } from "./geometry.js";
 
 /** Loose enough for any `simulatedEvidence`. */
 export const POLICY: Policy = {

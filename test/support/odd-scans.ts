@@ -1,6 +1,6 @@
 /** Small scans that break the usual assumptions, each with the pose at which it was made. */
 import { pointSetOf } from "../../oracle/geometry/points.js";
-import { applyPose, invertPose } from "../../oracle/geometry/pose.js";
+import { applyPose } from "../../oracle/geometry/pose.js";
 import type { Random } from "../../oracle/geometry/random.js";
 import type { PointSet, Polytope, Pose } from "../../oracle/geometry/types.js";
 import { addScaled, dot, largestMagnitude, scale, zeros } from "../../oracle/geometry/vector.js";
@@ -8,6 +8,7 @@ import { perturb } from "../../oracle/simulation/alter.js";
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
 import { box, randomDirection, randomPolytope } from "../../oracle/simulation/shapes.js";
 import { listOf } from "./annulus.js";
+import { invertPose } from "./geometry.js";
 
 export interface OddScan {
   readonly polytope: Polytope;

@@ -67,7 +67,7 @@ export async function sampleOf(service: Service, name: string, labels: object = 
   return wanted.reduce((sum, { value }) => sum + value, 0);
 }
 
-export type StartChain = () => Promise<{ rpc: string; stop(): Promise<void> }>;
+type StartChain = () => Promise<{ rpc: string; stop(): Promise<void> }>;
 
 /** A chain with `STONE` registered as stone 1 and dev oracles seated, but none running. Each test finds it so. */
 export function useRig({ oracles = 1, startChain = startLocalChain as StartChain } = {}): Rig {

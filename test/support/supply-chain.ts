@@ -28,13 +28,13 @@ import type { TestDeployment } from "./deployment.js";
 
 const POINTS = 3000;
 
-export interface Registered {
+interface Registered {
   readonly id: number;
   readonly reference: CanonicalReference;
   readonly policy: Policy;
 }
 
-export interface Asked {
+interface Asked {
   readonly stone: Registered;
   readonly requestId: number;
   readonly scan: CanonicalScan;

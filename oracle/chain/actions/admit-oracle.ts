@@ -4,7 +4,7 @@ import { lackingBondWei } from "../reads/committee.js";
 import { send } from "../transact.js";
 import { postBond } from "./post-bond.js";
 
-export interface AdmitOracleOptions {
+interface AdmitOracleOptions {
   readonly address: string;
   /** Whether the administrator pays what the oracle's bond lacks. */
   readonly payBond?: boolean;

@@ -2,7 +2,7 @@ import type { Client, Sent } from "../client.js";
 import { describeStone, type NewStone } from "../description.js";
 import { emitted, transact } from "../transact.js";
 
-export interface CutStoneOptions {
+interface CutStoneOptions {
   readonly stoneId: number;
   readonly children: readonly NewStone[];
 }

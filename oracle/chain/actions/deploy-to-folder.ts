@@ -12,7 +12,7 @@ import { admitOracle } from "./admit-oracle.js";
 import { deploy, type Terms } from "./deploy.js";
 import { setUpDevChain } from "./set-up-dev-chain.js";
 
-export interface DeployToFolderOptions extends Config, KeySources, Partial<Terms> {
+interface DeployToFolderOptions extends Config, KeySources, Partial<Terms> {
   /** The administrator pays their bonds. With none, a local chain gets the dev accounts' oracles and roles. */
   readonly oracles: readonly string[];
 }

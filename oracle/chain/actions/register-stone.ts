@@ -2,7 +2,7 @@ import type { Client, Sent } from "../client.js";
 import { describeStone, type NewStone } from "../description.js";
 import { emitted, transact } from "../transact.js";
 
-export interface RegisterStoneOptions extends NewStone {
+interface RegisterStoneOptions extends NewStone {
   /** Where the stone is declared to come from. */
   readonly origin?: string;
 }

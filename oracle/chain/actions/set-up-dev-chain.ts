@@ -17,7 +17,7 @@ const DEV_ROLES: Readonly<Record<string, readonly Role[]>> = {
   retailer: ["retailer"],
 };
 
-export interface DevCommittee {
+interface DevCommittee {
   /** How many of the dev accounts `oracle1`, `oracle2` and so on to seat. */
   readonly oracles: number;
   /** By default, a majority. */

@@ -4,7 +4,7 @@ import type { Client, Sent } from "../client.js";
 import { type Signature, signReport } from "../signing.js";
 import { send } from "../transact.js";
 
-export interface SubmitReportOptions {
+interface SubmitReportOptions {
   readonly report: Report;
   /** By default, the client's own. */
   readonly signatures?: readonly Signature[];

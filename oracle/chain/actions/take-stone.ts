@@ -5,7 +5,7 @@ import { isStandingAccept, readRequestsOf } from "../reads/requests.js";
 import { refusal } from "../reverts.js";
 import { send } from "../transact.js";
 
-export interface TakeStoneOptions {
+interface TakeStoneOptions {
   readonly stoneId: number;
   /** By default, the latest accepted request since the offer. */
   readonly requestId?: number;

@@ -13,7 +13,7 @@ export interface VerifyOptions {
   readonly onSubmitted?: (submission: Submission) => void;
 }
 
-export interface VerifyScanOptions extends VerifyOptions {
+interface VerifyScanOptions extends VerifyOptions {
   readonly stoneId: number;
   readonly scan: CanonicalScan;
 }

@@ -6,14 +6,14 @@ import { closeServer, listen } from "../listen.js";
 import { JournalledNetwork } from "./journalled-network.js";
 import { type Call, createNetwork, LOCAL_CHAIN_ID, type Network, wallClock } from "./network.js";
 
-export interface LocalChainOptions {
+interface LocalChainOptions {
   /** By default, any free port. */
   port?: number;
   /** A folder that the caller has claimed, for the journal. Without one the chain ends with the process. */
   dataDir?: string;
 }
 
-export interface LocalChain {
+interface LocalChain {
   rpc: string;
   chainId: number;
   stop(): Promise<void>;

@@ -10,7 +10,7 @@ export interface Oracle {
   readonly liableUntil?: number;
 }
 
-export interface Committee {
+interface Committee {
   readonly quorum: number;
   readonly requiredBondWei: bigint;
   readonly disputeWindowSeconds: number;

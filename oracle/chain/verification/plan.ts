@@ -17,7 +17,7 @@ export interface PlannedRow extends ManifestRow, StoredScan {
   readonly requestId?: number;
 }
 
-export interface PlanOptions {
+interface PlanOptions {
   readonly read: ReadOptions;
   readonly scanner?: Signer;
   readonly onChecked?: (count: number) => void;

@@ -14,7 +14,7 @@ export type RowResult = { readonly row: PlannedRow } & (
   | { readonly error: string; readonly requestId?: number }
 );
 
-export interface VerifyRowsOptions extends Omit<VerifyOptions, "onSubmitted"> {
+interface VerifyRowsOptions extends Omit<VerifyOptions, "onSubmitted"> {
   readonly onResult?: (result: RowResult) => void;
 }
 

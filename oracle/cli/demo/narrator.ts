@@ -4,7 +4,7 @@ import { FacetproofError } from "../../errors.js";
 const COLUMNS = 100;
 const TAG_COLUMNS = 16;
 
-export interface Step {
+interface Step {
   readonly scene: string;
   readonly step: string;
   readonly expected: string;

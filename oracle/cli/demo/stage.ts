@@ -19,7 +19,7 @@ export const FIRMS = {
   retailer: { name: "Six Claw Jewellers", roles: ["retailer"] },
 } as const satisfies Record<string, { name: string; roles: readonly Role[] }>;
 
-export type Cast = Readonly<Record<keyof typeof FIRMS | "admin" | "watcher", Client>>;
+type Cast = Readonly<Record<keyof typeof FIRMS | "admin" | "watcher", Client>>;
 
 /** A local chain, the firms, and the nodes that the story starts and stops. */
 export class Stage {

@@ -42,7 +42,7 @@ export function scanOf({ random }: Story, shape: Polytope): CanonicalScan {
   return canonicalScan(simulateScan(shape, random, options));
 }
 
-export interface Trial {
+interface Trial {
   readonly text: string;
   readonly by: Client;
   readonly stone: DemoStone;

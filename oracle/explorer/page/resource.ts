@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 const POLL_MS = 1500;
 const RETRY_MS = 5000;
 
-export interface Resource<Value> {
+interface Resource<Value> {
   readonly path?: string;
   readonly value?: Value;
   readonly error?: string;

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
 
-export type Route =
+type Route =
   | { readonly kind: "list"; readonly search: string; readonly page: number }
   | { readonly kind: "stone"; readonly stone: number; readonly request: number | null };
 

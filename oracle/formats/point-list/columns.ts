@@ -6,7 +6,7 @@ import type { ParseOptions } from "../shape.js";
 import type { Units } from "../units.js";
 import type { Row, Sample } from "./sample.js";
 
-export interface Columns {
+interface Columns {
   /** The fields of x, y and z. */
   readonly axes: readonly number[];
   readonly units?: Units;

@@ -11,7 +11,7 @@ export interface Notation {
   readonly groups: boolean;
 }
 
-export interface Cell {
+interface Cell {
   readonly line: number;
   readonly text: string;
 }

@@ -1,7 +1,7 @@
 import type { Kernel } from "./kernel.js";
 
 /** A point that a pass singled out. */
-export interface Picked {
+interface Picked {
   /** Its distance, or for a low point minus the sum of its distance and slack. */
   readonly score: number;
   readonly index: number;

@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 import type { KernelExports } from "./exports.js";
 import binary from "./generated/binary.js";
 
-export const MAX_DIMENSION = 6;
+const MAX_DIMENSION = 6;
 
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 32_768;

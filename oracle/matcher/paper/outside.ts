@@ -10,7 +10,7 @@ import { type Cell, cellOf, halves, holds, levelsOver, pointCell } from "./cells
 import { InnerRadius, outerRadius, supportsOf } from "./distances.js";
 import type { Translation } from "./translation.js";
 
-export interface Claim {
+interface Claim {
   readonly region: Cell;
   readonly width: number;
   readonly maxSteps: number;

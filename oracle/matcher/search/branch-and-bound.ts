@@ -7,7 +7,7 @@ import { Knowledge } from "./knowledge.js";
 import type { CentredPose, Problem } from "./problem.js";
 import { Prover } from "./prover.js";
 
-export interface Goal {
+interface Goal {
   readonly eps: number;
   /** A width this small is zero but for rounding. */
   readonly negligible: number;
@@ -15,7 +15,7 @@ export interface Goal {
   budget(width: number): number;
 }
 
-export interface Found {
+interface Found {
   readonly pose: CentredPose;
   readonly annulus: Annulus;
   readonly lowerBound: number;

@@ -13,7 +13,7 @@ const DEEPEST_MISSED_FACET = 0.25;
 /** The three numbers of a plane each take up one squared noise. Slivers that stay merged add about one more. */
 const SQUARED_NOISES_PER_FACET = 4;
 
-export interface Allowance extends Dents {
+interface Allowance extends Dents {
   /** 1 for each point that is taken to lie on the stone. The others are dust and phantoms. */
   readonly isOnStone: Uint8Array;
 }

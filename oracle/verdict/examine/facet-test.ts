@@ -13,7 +13,7 @@ const SPILL_SHARE = 1 / 3;
 const DENTED_ERRORS = 3;
 
 /** The weighted RMS of a kind of reading over all facets, and the most that a genuine scan gives. */
-export interface Pooled {
+interface Pooled {
   /** In standard deviations, so about 1 for a scanner that is as poor as stated. */
   readonly errors: number;
   readonly limitErrors: number;

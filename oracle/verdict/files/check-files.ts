@@ -14,13 +14,13 @@ import { type PolicyOptions, policyFor } from "../policy-rule.js";
 import { loadPair } from "./load-reference.js";
 import { checkUnits } from "./units-hint.js";
 
-export interface CheckOptions {
+interface CheckOptions {
   readonly reference: ReadOptions;
   readonly scan: ReadOptions;
   readonly policy: PolicyOptions;
 }
 
-export interface Check {
+interface Check {
   readonly reference: CanonicalReference;
   readonly scan: CanonicalScan;
   readonly policy: Policy;

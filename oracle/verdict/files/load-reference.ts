@@ -20,12 +20,12 @@ const NOISE_MARGIN = 1.1;
 /** As much as a scanner's own systematic error under the default policy. */
 const COARSE_FIT_MM = 0.001;
 
-export interface LoadOptions extends ReadOptions {
+interface LoadOptions extends ReadOptions {
   /** The noise that the stone's policy will allow. A noisier cloud is still enrolled, with a notice. */
   readonly noiseMm?: number;
 }
 
-export interface PairOptions {
+interface PairOptions {
   readonly reference: ReadOptions;
   readonly scan: ReadOptions;
   readonly noiseMm?: number;

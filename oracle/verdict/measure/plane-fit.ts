@@ -7,7 +7,7 @@ import type { FacetPlane } from "./surface.js";
 const LEAST_SPREAD_RATIO = 1e-6;
 
 /** How the deviations rise along one principal axis of the points. */
-export interface Slope {
+interface Slope {
   readonly direction: Vector;
   /** The RMS distance of the points from their mean, along the axis. */
   readonly spreadMm: number;

@@ -6,7 +6,7 @@ import { onTestFinished } from "vitest";
 import { closeServer, listen } from "../../../oracle/chain/listen.js";
 import { temporaryFolder } from "../../support/folder.js";
 
-export interface Redis {
+interface Redis {
   readonly url: string;
   kill(): Promise<void>;
   /** On the same port, with nothing of what it held. */

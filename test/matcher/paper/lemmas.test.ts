@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { annulusAt, convexDistance } from "../../../oracle/geometry/gauge.js";
 import { pointSetOf } from "../../../oracle/geometry/points.js";
 import { polytopeFromPoints } from "../../../oracle/geometry/polytope.js";
-import { composePoses, identityPose, invertPose } from "../../../oracle/geometry/pose.js";
+import { composePoses, identityPose } from "../../../oracle/geometry/pose.js";
 import type { Random } from "../../../oracle/geometry/random.js";
 import type { Polytope, Pose } from "../../../oracle/geometry/types.js";
 import { addScaled, scale, subtract, zeros } from "../../../oracle/geometry/vector.js";
@@ -19,6 +19,7 @@ import {
 import { randomPose, simulateScan } from "../../../oracle/simulation/scan.js";
 import { box, randomDirection, randomPolytope } from "../../../oracle/simulation/shapes.js";
 import { descend, listOf, planeRotation } from "../../support/annulus.js";
+import { invertPose } from "../../support/geometry.js";
 import { forRandomCases } from "../../support/seeded.js";
 
 const ROUNDING = 1e-9;

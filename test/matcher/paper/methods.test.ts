@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { InputError } from "../../../oracle/errors.js";
 import { annulusAt } from "../../../oracle/geometry/gauge.js";
 import { pointSetOf } from "../../../oracle/geometry/points.js";
-import { identityPose, invertPose } from "../../../oracle/geometry/pose.js";
+import { identityPose } from "../../../oracle/geometry/pose.js";
 import { seededRandom } from "../../../oracle/geometry/random.js";
 import { zeros } from "../../../oracle/geometry/vector.js";
 import { hasPointOnEveryFacet } from "../../../oracle/matcher/paper/measures.js";
@@ -12,6 +12,7 @@ import { manyFacetedBrilliant, roundBrilliant } from "../../../oracle/simulation
 import { randomPose, simulateScan } from "../../../oracle/simulation/scan.js";
 import { box, randomPolytope } from "../../../oracle/simulation/shapes.js";
 import { admissiblePose, descend, isAdmissible, listOf } from "../../support/annulus.js";
+import { invertPose } from "../../support/geometry.js";
 import { forRandomCases } from "../../support/seeded.js";
 
 const still = { rotate: false };

@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { composePoses, identityPose, invertPose } from "../../../oracle/geometry/pose.js";
+import { composePoses, identityPose } from "../../../oracle/geometry/pose.js";
 import { norm, subtract } from "../../../oracle/geometry/vector.js";
 import { orientationCount, orientations } from "../../../oracle/matcher/paper/orientations.js";
 import { randomPose } from "../../../oracle/simulation/scan.js";
+import { invertPose } from "../../support/geometry.js";
 import { forRandomCases } from "../../support/seeded.js";
 
 describe.each([
