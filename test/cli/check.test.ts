@@ -67,4 +67,12 @@ describe("facetproof check", () => {
     expect((await spawnCommand(["check", reference, scan, "--html", page])).status).toBe(0);
     expect(readFileSync(page, "utf8")).toContain("The facets agree to");
   });
+
+  it.each(["reference", "scan"])("does not write the page over its %s", async (name) => {
+    const files = { reference: referenceFile(stone), scan: plyFile(points) };
+    const before = readFileSync(files[name]);
+    const answer = await runInProcess("check", files.reference, files.scan, "--html", files[name]);
+    expect(answer).toMatchObject({ status: 2, error: expect.stringContaining("would be lost") });
+    expect(readFileSync(files[name]).equals(before)).toBe(true);
+  });
 });

@@ -27,6 +27,10 @@ export function define(command: Command): void {
 
 async function run(referencePath: string, scanPath: string, _flags: unknown, command: Command): Promise<void> {
   const { html } = parseOptions(command, flagsSchema);
+  if (html !== undefined) {
+    const { checkNotSameFile } = await import("../../formats/write.js");
+    for (const path of [referencePath, scanPath]) checkNotSameFile(path, html);
+  }
   const options = {
     reference: referenceOptions(command),
     scan: scanOptions(command),
