@@ -1,5 +1,6 @@
 import { HDNodeWallet } from "ethers";
 import { InputError } from "../errors.js";
+import { quoted } from "../text.js";
 
 /** Hardhat and Anvil fund the first accounts of this phrase, and print their keys for all to see. */
 const PUBLIC_PHRASE = "test test test test test test test test test test test junk";
@@ -24,7 +25,7 @@ export function devWallet(name: string | number): HDNodeWallet {
   const wallet = findDevAccount(String(name));
   if (wallet !== undefined) return wallet;
   const names = `${NAMED.join(", ")}, oracle1 to oracle${MAX_DEV_ORACLES}, watcher, or a number below ${ACCOUNTS}`;
-  throw new InputError(`${JSON.stringify(name)} is not a dev account. Use ${names}.`);
+  throw new InputError(`${quoted(name)} is not a dev account. Use ${names}.`);
 }
 
 export function isDevAddress(address: string): boolean {

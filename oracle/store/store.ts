@@ -1,5 +1,6 @@
 import { CID } from "multiformats/cid";
 import { FacetproofError } from "../errors.js";
+import { quoted } from "../text.js";
 
 export interface FetchLimits {
   readonly maxBytes: number;
@@ -47,7 +48,7 @@ export function parseCid(text: string): CID {
   try {
     return CID.parse(text);
   } catch (cause) {
-    throw new EvidenceError("malformed", `${JSON.stringify(text.slice(0, 100))} is not a CID.`, { cause });
+    throw new EvidenceError("malformed", `${quoted(text.slice(0, 100))} is not a CID.`, { cause });
   }
 }
 

@@ -70,6 +70,11 @@ describe("the embedded store", () => {
     await expect(store.get(text, ANY_SIZE)).rejects.toMatchObject({ fault: "malformed" });
   });
 
+  it("spells out the characters of a false CID that could steer a terminal", async () => {
+    const { store } = await storeWith(HELLO);
+    await expect(store.get("\u009b2J\u202e", ANY_SIZE)).rejects.toThrow('"\\u009b2J\\u202e" is not a CID.');
+  });
+
   it("blames itself, not the evidence, when its folder cannot be used", async () => {
     const { folder, store, cid } = await storeWith(HELLO);
     await rm(join(folder, "blocks"), { recursive: true });

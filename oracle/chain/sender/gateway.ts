@@ -10,6 +10,7 @@ import {
 } from "ethers";
 import * as z from "zod";
 import { FacetproofError, messageOf, TransientError } from "../../errors.js";
+import { visible } from "../../text.js";
 import { withDeadline } from "../deadline.js";
 import type { Market } from "./fees.js";
 
@@ -129,7 +130,7 @@ function isOutOfFunds(error: unknown): boolean {
 
 function reasonOf(error: unknown): string {
   const short = z.object({ shortMessage: z.string() }).safeParse(error).data?.shortMessage;
-  return nodeAnswerSchema.safeParse(error).data?.error.message ?? short ?? messageOf(error);
+  return visible(nodeAnswerSchema.safeParse(error).data?.error.message ?? short ?? messageOf(error));
 }
 
 function transient(error: unknown): TransientError {
