@@ -53,6 +53,6 @@ function addressesOf({ parties, client }: Ledger, actor: string): Set<string> {
   const account = isLocalChain(client.deployment) ? findDevAccount(actor) : undefined;
   if (account !== undefined) return new Set([account.address]);
   throw new InputError(
-    `--actor: no one is named ${quoted(actor)}. Give an address, or a name that "facetproof actor" lists.`,
+    `--actor: no one is named ${quoted(actor)}. Give an address, or a name from "facetproof actor list".`,
   );
 }

@@ -9,7 +9,8 @@ const FLOOR = 150;
 export function HistogramView({ scan }: { scan: SceneScan }) {
   const { histogram } = scan;
   const { inner, outer, minInner, maxOuter, maxWidth, sizeUm } = histogram;
-  const dropped = scan.droppedCount > 0 ? ` ${count(scan.droppedCount)} stray points were set aside as dust.` : "";
+  const strays = scan.droppedCount === 1 ? "1 stray point was" : `${count(scan.droppedCount)} stray points were`;
+  const dropped = scan.droppedCount > 0 ? ` ${strays} set aside as dust.` : "";
   return (
     <section class="histogram">
       <h3>Point by point</h3>

@@ -45,7 +45,7 @@ export function useResource<Value>(path: string, revision = ""): Resource<Value>
   return state;
 }
 
-/** The hash of the chain's newest block. Polling survives a restarted server, which a subscription would not. */
+/** A revision that changes whenever a page might. Polling survives a restarted server, which a subscription would not. */
 export function useHead(): { revision: string; live: boolean } {
   const [head, setHead] = useState({ revision: "", live: true });
   useEffect(() => {

@@ -61,7 +61,7 @@ export function rootCells({ turns, bounds }: Problem, innerCap: number): Cell[] 
   }));
 }
 
-/** The poses that move no point at unit distance by much more than `radius` from where a pose puts it. */
+/** The poses that move no point at unit distance by much more than `radius` from where the given pose puts it. */
 export function cellAround(turns: number, { quaternion, centre }: CentredPose, radius: number, innerCap: number): Cell {
   const sizes = quaternion.map(Math.abs);
   const chart = sizes.indexOf(Math.max(...sizes));
