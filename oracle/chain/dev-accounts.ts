@@ -25,7 +25,7 @@ export function devWallet(name: string | number): HDNodeWallet {
   const wallet = findDevAccount(String(name));
   if (wallet !== undefined) return wallet;
   const names = `${NAMED.join(", ")}, oracle1 to oracle${MAX_DEV_ORACLES}, watcher, or a number below ${ACCOUNTS}`;
-  throw new InputError(`${quoted(name)} is not a dev account. Use ${names}.`);
+  throw new InputError(`${quoted(String(name))} is not a dev account. Use ${names}.`);
 }
 
 export function isDevAddress(address: string): boolean {
