@@ -37,8 +37,9 @@ export async function runBurst(bench: Bench, workload: readonly Planned[]): Prom
   await run.reaches(0.2);
   await bench.restartOracle();
   const memory: [number, number][] = [];
-  for (let sample = 0.2 * MEMORY_SAMPLES; sample <= MEMORY_SAMPLES; sample++) {
-    await run.reaches(sample / MEMORY_SAMPLES);
+  const atRestart = run.settledAt.size / workload.length;
+  for (let sample = 1; sample <= MEMORY_SAMPLES; sample++) {
+    await run.reaches(atRestart + ((1 - atRestart) * sample) / MEMORY_SAMPLES);
     memory.push([run.settledAt.size, await bench.oracleMegabytes()]);
   }
   await watching;
