@@ -35,3 +35,8 @@ export type Policy = z.infer<typeof policySchema>;
 export function dropBudget(policy: Policy, pointCount: number): number {
   return Math.min(Math.floor((pointCount * policy.maxDroppedPpm) / PPM), MAX_DROPPED_POINTS);
 }
+
+/** Whether a report may drop these points from a scan of `pointCount`. */
+export function mayDrop(policy: Policy, dropped: readonly number[], pointCount: number): boolean {
+  return dropped.length <= dropBudget(policy, pointCount) && dropped.every((index) => index < pointCount);
+}

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { DEFAULT_EPS } from "../matcher/match.js";
 
 /** Raised whenever the same evidence would give another finding, so that an auditor knows what can be replayed. */
 export const MATCHER_VERSION = 1;
@@ -104,6 +105,16 @@ export function unreadableFinding(reason: number): Finding {
     facetResidualNm: 0,
     matcherVersion: MATCHER_VERSION,
   };
+}
+
+/** Whether a finding says that its evidence could not be had or read, and so measures nothing. */
+export function isUnreadable({ reasons }: Pick<Finding, "reasons">): boolean {
+  return reasons >= Reason.scanMissing;
+}
+
+/** Whether the lower bound is near enough to the width for a report to call that certified. */
+export function meetsBound({ width, lowerBound }: Pick<Finding, "width" | "lowerBound">): boolean {
+  return width <= (1 + DEFAULT_EPS) * lowerBound;
 }
 
 export function reasonNames(reasons: number): ReasonName[] {

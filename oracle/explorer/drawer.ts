@@ -1,12 +1,12 @@
-import { Piscina } from "piscina";
 import type { ReadClient } from "../chain/client.js";
 import type { Request } from "../chain/reads/requests.js";
 import { readSettlement } from "../chain/reads/settlement.js";
 import type { Stone } from "../chain/reads/stones.js";
 import { FacetproofError, messageOf } from "../errors.js";
 import { MAX_REFERENCE_BYTES } from "../evidence/reference.js";
-import { Reason } from "../evidence/report.js";
-import { builtFile } from "../service/built-file.js";
+import { isUnreadable } from "../evidence/report.js";
+import { keepRecent } from "../service/recent.js";
+import { threadPool } from "../service/thread-pool.js";
 import { scanByteLimit } from "../store/evidence.js";
 import type { Drawing } from "./thread.js";
 
@@ -17,33 +17,23 @@ const FETCH_MS = 20_000;
 
 /** Draws evidence on a thread that exists only while someone looks, so that an oracle in this process never waits. */
 export class Drawer {
-  private readonly pool = new Piscina<Drawing, string>({
-    filename: builtFile("oracle/explorer/thread.js"),
+  private readonly pool = threadPool<Drawing, string>("oracle/explorer/thread.js", {
     minThreads: 0,
     maxThreads: 1,
-    idleTimeout: IDLE_MS,
-    recordTiming: false,
-    // The environment may hold a key or its password.
-    env: {},
-    execArgv: [],
+    idleMs: IDLE_MS,
   });
   /** Least recently used first. */
   private readonly kept = new Map<string, string>();
   private queue: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly client: ReadClient) {
-    // A thread that dies fails its own task, and the pool replaces it.
-    this.pool.on("error", () => undefined);
-  }
+  constructor(private readonly client: ReadClient) {}
 
   /** The JSON of an `ExaminationView`: the request's scan on the stone, or the stone alone if no scan was measured. */
   async draw(stone: Stone, request: Request | undefined, unwanted: AbortSignal): Promise<string> {
-    const measured = request?.outcome !== undefined && request.reasons < Reason.scanMissing ? request : undefined;
+    const measured = request?.outcome !== undefined && !isUnreadable(request) ? request : undefined;
     const key = measured?.reportDigest ?? stone.referenceHash;
     const drawing = this.kept.get(key) ?? (await this.inTurn(key, () => this.gather(stone, measured), unwanted));
-    this.kept.delete(key);
-    this.kept.set(key, drawing);
-    for (const oldest of [...this.kept.keys()].slice(0, -DRAWINGS_KEPT)) this.kept.delete(oldest);
+    keepRecent(this.kept, key, drawing, DRAWINGS_KEPT);
     return drawing;
   }
 

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { keepRecent } from "../service/recent.js";
 
 /** A read that took a second is not repeated for two more. */
 const REST_FACTOR = 2;
@@ -25,9 +26,7 @@ export class PacedReads<Value> {
     const last = this.readings.get(key);
     const reading = last !== undefined && (last.head === head || !last.hasBegun) ? last : this.start(key, read, last);
     reading.head = head;
-    this.readings.delete(key);
-    this.readings.set(key, reading);
-    for (const oldest of [...this.readings.keys()].slice(0, -KEYS_KEPT)) this.readings.delete(oldest);
+    keepRecent(this.readings, key, reading, KEYS_KEPT);
     return reading.value;
   }
 

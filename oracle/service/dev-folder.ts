@@ -12,7 +12,7 @@ const FORMAT = "facetproof-dev 1";
 const LOCK_TRIES = 15;
 const LOCK_PAUSE_MS = 100;
 
-export interface DevFolder {
+interface DevFolder {
   /** Withdraws deployment.json, and lets another `dev` have the folder. */
   release(): Promise<void>;
 }

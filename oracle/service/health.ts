@@ -4,7 +4,7 @@ import type { Log } from "./log.js";
 /** Every retry comes sooner than this, so a fault that nothing has met for so long is over. */
 const FORGET_AFTER_MS = 120_000;
 
-export type Part = "chain" | "committee" | "store" | "queue" | "workers" | "sender";
+type Part = "chain" | "committee" | "store" | "queue" | "workers" | "sender";
 
 /** A passing fault of one of the parts that a service depends on. */
 export class Fault extends TransientError {

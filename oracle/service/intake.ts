@@ -17,7 +17,7 @@ const DEFAULT_CONCURRENCY = 32;
 const LARGE_SCAN_POINTS = 2_000_000;
 const LARGE_AT_ONCE = 4;
 
-export interface Use<Value> {
+interface Use<Value> {
   /** Asked when the request's turn has come, which under a backlog is long after it was seen. */
   isWanted(): Promise<boolean>;
   run(task: Task): Promise<Value>;

@@ -16,6 +16,11 @@ export interface Monitor {
   stop(): Promise<void>;
 }
 
+/** What every metric of ours is made with. */
+export function metricIn(registry: Registry, name: string, help: string) {
+  return { name: `facetproof_${name}`, help, registers: [registry] };
+}
+
 /** Serves /healthz and /metrics, to which it adds the process's own. */
 export async function startMonitor(
   { health, metrics }: Pick<Service, "health" | "metrics">,

@@ -4,7 +4,7 @@ import { messageOf } from "../errors.js";
 import type { Finding } from "../evidence/report.js";
 import { Health } from "./health.js";
 import { type Log, NO_LOG } from "./log.js";
-import type { Service } from "./monitor.js";
+import { metricIn, type Service } from "./monitor.js";
 import { decodeTask, QUEUE_NAME, RedisConnection, redisName } from "./queue/redis-protocol.js";
 import { Threads } from "./queue/threads.js";
 import { endsWithin, STOP_GRACE_MS } from "./waiting.js";
@@ -13,7 +13,7 @@ import { endsWithin, STOP_GRACE_MS } from "./waiting.js";
 const LOCK_MS = 8000;
 const STALL_CHECK_MS = 2000;
 
-export interface WorkerOptions {
+interface WorkerOptions {
   /** The URL of Redis. */
   readonly queue: string;
   readonly threads?: number;
@@ -25,10 +25,8 @@ export function startWorker({ queue, threads: count, log = NO_LOG }: WorkerOptio
   const health = new Health(log);
   const metrics = new Registry();
   const matches = new Counter({
-    name: "facetproof_matches_total",
-    help: "Tasks that this worker has matched.",
+    ...metricIn(metrics, "matches_total", "Tasks that this worker has matched."),
     labelNames: ["outcome"],
-    registers: [metrics],
   });
   const threads = new Threads(count);
 

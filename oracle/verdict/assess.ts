@@ -1,7 +1,7 @@
 import { breaksPolicy, exactRadii, integerPose } from "../evidence/exact.js";
 import { type Policy, RADIUS_UNIT } from "../evidence/policy.js";
 import type { CanonicalReference } from "../evidence/reference.js";
-import { type Finding, MATCHER_VERSION, MAX_UINT48, Reason } from "../evidence/report.js";
+import { type Finding, MATCHER_VERSION, MAX_UINT48, meetsBound, Reason } from "../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
 import { NM_PER_MM } from "../evidence/units.js";
 import { pointCount } from "../geometry/points.js";
@@ -45,7 +45,7 @@ export function assess(reference: CanonicalReference, scan: CanonicalScan, polic
     reasons,
     ...radii,
     lowerBound,
-    certified: radii.outer < MAX_UINT48 && radii.width <= (1 + DEFAULT_EPS) * lowerBound,
+    certified: radii.outer < MAX_UINT48 && meetsBound({ width: radii.width, lowerBound }),
     facetResidualNm: Math.min(Math.round(examination.facetResidualMm * NM_PER_MM), MAX_UINT48),
     matcherVersion: MATCHER_VERSION,
   };

@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { breaksPolicy, exactRadii, findRefutation } from "../../evidence/exact.js";
-import { dropBudget, type Policy, RADIUS_UNIT } from "../../evidence/policy.js";
+import { mayDrop, type Policy, RADIUS_UNIT } from "../../evidence/policy.js";
 import type { CanonicalReference } from "../../evidence/reference.js";
-import { type Finding, MATCHER_VERSION, type Outcome } from "../../evidence/report.js";
+import { type Finding, MATCHER_VERSION, meetsBound, type Outcome } from "../../evidence/report.js";
 import type { CanonicalScan } from "../../evidence/scan.js";
-import { DEFAULT_EPS } from "../../matcher/match.js";
 import { assess } from "../../verdict/assess.js";
 import { reasonsInWords } from "../../verdict/describe/reasons.js";
 import { difference, note, type Remark, unless } from "./remark.js";
@@ -76,7 +75,7 @@ function compareFigures(report: Finding, finding: Finding): Remark[] {
 /** What a report must satisfy whichever matcher made it. The rule for the radii is the contract's, and never changes. */
 function checkClaims({ reference, scan, policy }: Evidence, report: Finding, finding: Finding): Remark[] {
   const { dropped } = report;
-  if (dropped.length > dropBudget(policy, scan.count) || dropped.some((index) => index >= scan.count)) {
+  if (!mayDrop(policy, dropped, scan.count)) {
     return [
       difference("verdict", "The report drops more points than the policy allows, or points that the scan lacks."),
     ];
@@ -94,7 +93,7 @@ function checkClaims({ reference, scan, policy }: Evidence, report: Finding, fin
       `The report's lower bound is ${ratio(report.lowerBound)}, but there is a pose of width ${ratio(narrowest)}.`,
     ),
     ...unless(
-      !report.certified || report.width <= (1 + DEFAULT_EPS) * report.lowerBound,
+      !report.certified || meetsBound(report),
       "verdict",
       "The report calls its width certified, but its lower bound is too far below it.",
     ),

@@ -14,7 +14,7 @@ import type { Context } from "./context.js";
 /** Another transaction, or a reorganisation, got there first. The next look at the request tells what is left to do. */
 const OVERTAKEN = ["RequestNotPending", "AlreadySigned", "UnknownRequest", "WrongSubject", "RequestNotTimedOut"];
 
-type Standing = "closed" | "signed" | "unsigned";
+type Progress = "closed" | "signed" | "unsigned";
 
 /**
  * One request, from when a node first sees it until it is closed. Each round starts from the contract's state, never
@@ -36,16 +36,16 @@ export class Job {
   async run(): Promise<void> {
     const { stopping, timing } = this.context;
     for (let round = 0; !stopping.aborted; round++) {
-      const standing = await this.standing().catch((error) => this.note(error));
-      if (standing === "closed") return;
-      const answered = standing === "unsigned" && (await this.answer().catch((error) => this.note(error)));
-      if (standing && !answered) await this.expireIfOverdue().catch((error) => this.note(error));
+      const progress = await this.progress().catch((error) => this.note(error));
+      if (progress === "closed") return;
+      const answered = progress === "unsigned" && (await this.answer().catch((error) => this.note(error)));
+      if (progress && !answered) await this.expireIfOverdue().catch((error) => this.note(error));
       // The node's own signature has often just settled the request, so the next look comes at once.
       if (!answered) await pause(backoffMs(timing.retryMs, round), stopping);
     }
   }
 
-  private standing(): Promise<Standing> {
+  private progress(): Promise<Progress> {
     const { client, reading, stopping } = this.context;
     const { id } = this.request;
     return reading(async () => {
@@ -62,7 +62,7 @@ export class Job {
   /** False if the request was closed or signed by the time that its turn came. */
   private async answer(): Promise<boolean> {
     const { client, metrics, stopping: signal } = this.context;
-    const finding = this.finding ?? (await this.examine());
+    const finding = this.finding ?? (await this.find());
     if (!finding) return false;
     const report = { ...finding, requestId: this.request.id, subject: this.request.subject };
     const { transaction } = await this.sending(submitReport(client, { report, signal }));
@@ -77,11 +77,11 @@ export class Job {
   }
 
   /** Only a match is kept for later rounds. Evidence that was missing is looked for again, as it may have come. */
-  private async examine(): Promise<Finding | undefined> {
+  private async find(): Promise<Finding | undefined> {
     const { intake, timing, health } = this.context;
     try {
       this.finding = await intake.withEvidence(this.request, {
-        isWanted: async () => (await this.standing()) === "unsigned",
+        isWanted: async () => (await this.progress()) === "unsigned",
         run: (task) => this.match(task),
       });
       return this.finding;

@@ -1,5 +1,6 @@
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import { OUTCOMES } from "../../evidence/report.js";
+import { metricIn } from "../monitor.js";
 
 const SECONDS = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 900, 3600];
 
@@ -7,29 +8,32 @@ export type OracleMetrics = ReturnType<typeof oracleMetrics>;
 
 export function oracleMetrics() {
   const registry = new Registry();
-  const named = (name: string, help: string) => ({ name: `facetproof_${name}`, help, registers: [registry] });
   const reports = new Counter({
-    ...named("reports_total", "Reports that this node has posted."),
+    ...metricIn(registry, "reports_total", "Reports that this node has posted."),
     labelNames: ["outcome"],
   });
   for (const outcome of OUTCOMES) reports.inc({ outcome }, 0);
   return {
     registry,
     reports,
-    pending: new Gauge(named("pending_requests", "Pending requests that this node knows of.")),
-    block: new Gauge(named("block_number", "The newest confirmed block that this node has read.")),
-    balance: new Gauge(named("balance_ether", "What this node's account has left for gas.")),
-    expired: new Counter(named("expired_total", "Requests that this node has expired.")),
+    pending: new Gauge(metricIn(registry, "pending_requests", "Pending requests that this node knows of.")),
+    block: new Gauge(metricIn(registry, "block_number", "The newest confirmed block that this node has read.")),
+    balance: new Gauge(metricIn(registry, "balance_ether", "What this node's account has left for gas.")),
+    expired: new Counter(metricIn(registry, "expired_total", "Requests that this node has expired.")),
     retries: new Counter({
-      ...named("retries_total", "Attempts that failed, by the part at fault."),
+      ...metricIn(registry, "retries_total", "Attempts that failed, by the part at fault."),
       labelNames: ["part"],
     }),
     latency: new Histogram({
-      ...named("report_latency_seconds", "From first seeing a request until this node's report is confirmed."),
+      ...metricIn(
+        registry,
+        "report_latency_seconds",
+        "From first seeing a request until this node's report is confirmed.",
+      ),
       buckets: SECONDS,
     }),
     matching: new Histogram({
-      ...named("match_seconds", "From handing a task to the queue until its finding is checked."),
+      ...metricIn(registry, "match_seconds", "From handing a task to the queue until its finding is checked."),
       buckets: SECONDS,
     }),
   };

@@ -2,13 +2,13 @@
 import { isDeepStrictEqual } from "node:util";
 import type { PointProof } from "../../evidence/commitment.js";
 import { breaksPolicy, exactRadii, findRefutation } from "../../evidence/exact.js";
-import { dropBudget, type Policy } from "../../evidence/policy.js";
+import { mayDrop, type Policy } from "../../evidence/policy.js";
 import { type CanonicalReference, referenceHash } from "../../evidence/reference.js";
-import { type Finding, MATCHER_VERSION, Reason, unreadableFinding } from "../../evidence/report.js";
+import { type Finding, isUnreadable, MATCHER_VERSION, meetsBound, unreadableFinding } from "../../evidence/report.js";
 import type { CanonicalScan } from "../../evidence/scan.js";
-import { DEFAULT_EPS } from "../../matcher/match.js";
 import { checkedReference, checkedScan } from "../../store/evidence.js";
 import { assess } from "../../verdict/assess.js";
+import { keepRecent } from "../recent.js";
 import { naming, Unreadable } from "../unreadable.js";
 import type { Task } from "./queue.js";
 
@@ -32,10 +32,9 @@ export function objection({ task, finding }: { task: Task; finding: Finding }): 
     return isDeepStrictEqual(finding, unreadableFinding(evidence.reason)) ? undefined : evidence.message;
   }
   if (finding.matcherVersion !== MATCHER_VERSION) return `it comes from matcher ${finding.matcherVersion}`;
-  if (finding.reasons >= Reason.scanMissing) return "it calls sound evidence unreadable";
+  if (isUnreadable(finding)) return "it calls sound evidence unreadable";
   if (finding.lowerBound > finding.width) return "its lower bound is above its width";
-  if (finding.certified && finding.width > (1 + DEFAULT_EPS) * finding.lowerBound)
-    return "its bound does not certify it";
+  if (finding.certified && !meetsBound(finding)) return "its bound does not certify it";
   return objectionToPose(evidence, finding, task.policy);
 }
 
@@ -46,7 +45,7 @@ export function refutation({ task, finding }: { task: Task; finding: Finding }):
 
 function objectionToPose({ reference, scan }: Evidence, finding: Finding, policy: Policy): string | undefined {
   const { pose, dropped } = finding;
-  if (dropped.length > dropBudget(policy, scan.count) || dropped.some((index) => index >= scan.count)) {
+  if (!mayDrop(policy, dropped, scan.count)) {
     return "it drops points that it may not";
   }
   const { inner, outer } = exactRadii(reference, scan, pose, dropped);
@@ -82,8 +81,6 @@ function referenceOf(task: Task): CanonicalReference {
   const hash = referenceHash({ bytes: task.referenceBytes });
   const known = hash === task.referenceHash ? references.get(hash) : undefined;
   const reference = known ?? checkedReference(task.referenceBytes, task);
-  references.delete(hash);
-  references.set(hash, reference);
-  for (const oldest of [...references.keys()].slice(0, -REFERENCES_KEPT)) references.delete(oldest);
+  keepRecent(references, hash, reference, REFERENCES_KEPT);
   return reference;
 }

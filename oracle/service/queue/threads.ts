@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
-import { Piscina } from "piscina";
+import type { Piscina } from "piscina";
 import { messageOf, TransientError } from "../../errors.js";
 import type { PointProof } from "../../evidence/commitment.js";
 import type { Finding } from "../../evidence/report.js";
-import { builtFile } from "../built-file.js";
+import { threadPool } from "../thread-pool.js";
 import { abortAfter } from "../waiting.js";
 import { Lanes } from "./lanes.js";
 import { MATCH_DEADLINE_MS, type MatchQueue, type Task } from "./queue.js";
@@ -23,18 +23,11 @@ export class Threads implements MatchQueue {
     const slow = Math.max(2, count);
     this.capacity = count + slow;
     this.lanes = new Lanes({ quick: count, slow, sliceMs });
-    this.pool = new Piscina({
-      filename: builtFile("oracle/service/queue/thread.js"),
+    this.pool = threadPool("oracle/service/queue/thread.js", {
       minThreads: 1,
       maxThreads: this.capacity,
-      idleTimeout: IDLE_MS,
-      recordTiming: false,
-      // The environment may hold a key or its password.
-      env: {},
-      execArgv: [],
+      idleMs: IDLE_MS,
     });
-    // A thread that dies fails its own task, if it has one, and the pool replaces it.
-    this.pool.on("error", () => undefined);
   }
 
   match(task: Task, signal?: AbortSignal): Promise<Finding> {

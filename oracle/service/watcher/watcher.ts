@@ -10,7 +10,7 @@ import { FacetproofError, messageOf } from "../../errors.js";
 import { Fault, Health } from "../health.js";
 import { Intake } from "../intake.js";
 import { type Log, NO_LOG } from "../log.js";
-import type { Service } from "../monitor.js";
+import { metricIn, type Service } from "../monitor.js";
 import type { Task } from "../queue/queue.js";
 import { Threads } from "../queue/threads.js";
 import { type Timing, timingFor } from "../timing.js";
@@ -20,7 +20,7 @@ import { Accepts } from "./accepts.js";
 /** A sweep reads every request of the dispute window, and is needed only where the logs have failed. */
 const SWEEPS_APART = 10;
 
-export interface WatcherOptions {
+interface WatcherOptions {
   /** It pays for refutations from this client's key, and is paid the rewards there. */
   readonly client: Client;
   readonly threads?: number;
@@ -122,7 +122,7 @@ class Watcher implements Service {
       return this.accepts.isDisputable(settled) && settled.reportDigest === request.reportDigest;
     };
     try {
-      const found = await this.intake.withEvidence(request, { isWanted, run: (task) => this.search(settled, task) });
+      const found = await this.intake.withEvidence(request, { isWanted, run: (task) => this.findProof(settled, task) });
       if (found === "sound") return true;
       if (found) this.announce(request, await this.send(found));
     } catch (error) {
@@ -132,7 +132,7 @@ class Watcher implements Service {
     return false;
   }
 
-  private async search(request: Request, task: Task): Promise<RefuteReportOptions | "sound"> {
+  private async findProof(request: Request, task: Task): Promise<RefuteReportOptions | "sound"> {
     this.health.clear("store");
     const { signal } = this.stopper;
     const { report } = await readSettlement(this.client, request);
@@ -159,10 +159,14 @@ class Watcher implements Service {
 }
 
 function watcherMeters(registry: Registry) {
-  const named = (name: string, help: string) => ({ name: `facetproof_${name}`, help, registers: [registry] });
   return {
-    checked: new Counter({ ...named("checked_reports_total", "Accepted reports checked."), labelNames: ["result"] }),
-    unchecked: new Gauge(named("unchecked_reports", "Accepted reports, open to dispute, that are yet to be checked.")),
-    balance: new Gauge(named("balance_ether", "What this watcher's account has left for gas.")),
+    checked: new Counter({
+      ...metricIn(registry, "checked_reports_total", "Accepted reports checked."),
+      labelNames: ["result"],
+    }),
+    unchecked: new Gauge(
+      metricIn(registry, "unchecked_reports", "Accepted reports, open to dispute, that are yet to be checked."),
+    ),
+    balance: new Gauge(metricIn(registry, "balance_ether", "What this watcher's account has left for gas.")),
   };
 }
