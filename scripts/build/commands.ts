@@ -23,6 +23,8 @@ export async function bundleCommands(): Promise<void> {
     chunkNames: "bundled/[name]-[hash]",
     bundle: true,
     splitting: true,
+    minifyWhitespace: true,
+    minifySyntax: true,
     format: "esm",
     platform: "node",
     target: "node20",

@@ -1,6 +1,6 @@
 import { identityMatrix } from "../../geometry/matrix.js";
 import type { Polytope } from "../../geometry/types.js";
-import { cross, norm, rowAt, subtract } from "../../geometry/vector.js";
+import { addScaled, cross, norm, rowAt } from "../../geometry/vector.js";
 
 /** The first and second moments of a surface in space, or of points spread over one. */
 export interface Moments {
@@ -14,67 +14,91 @@ export interface Moments {
 /** Points this many times further out than nearly all the others are phantoms. */
 const PHANTOM_REACH = 1.5;
 const NEARLY_ALL = 0.97;
+const POINTS_RANKED = 512;
+const POINTS_WEIGHED = 2048;
 const JACOBI_SWEEPS = 8;
 
-/** Each triangle is weighed at the middles of its edges, which is exact for second moments. */
-export function surfaceMoments({ facets, vertices }: Polytope): Moments {
-  const places: number[] = [];
-  const weights: number[] = [];
-  for (const { corners } of facets) {
-    const a = rowAt(vertices, corners[0], 3);
-    for (let k = 2; k < corners.length; k++) {
-      const [b, c] = [rowAt(vertices, corners[k - 1], 3), rowAt(vertices, corners[k], 3)];
-      const weight = norm(cross(subtract(b, a), subtract(c, a)));
-      for (let axis = 0; axis < 3; axis++) places.push((a[axis] + b[axis]) / 2);
-      for (let axis = 0; axis < 3; axis++) places.push((b[axis] + c[axis]) / 2);
-      for (let axis = 0; axis < 3; axis++) places.push((c[axis] + a[axis]) / 2);
-      weights.push(weight, weight, weight);
-    }
+/** Running sums of weight, and of weight times each coordinate and each product of two. */
+class Sums {
+  private readonly sums = new Float64Array(10);
+
+  add(weight: number, x: number, y: number, z: number): void {
+    const { sums } = this;
+    sums[0] += weight;
+    sums[1] += weight * x;
+    sums[2] += weight * y;
+    sums[3] += weight * z;
+    sums[4] += weight * x * x;
+    sums[5] += weight * x * y;
+    sums[6] += weight * x * z;
+    sums[7] += weight * y * y;
+    sums[8] += weight * y * z;
+    sums[9] += weight * z * z;
   }
-  return weightedMoments(Float64Array.from(places), Float64Array.from(weights));
+
+  /** The places were measured from `origin`, which must be among them for no digits to be lost. */
+  moments(origin: readonly number[]): Moments {
+    const [, x, y, z, xx, xy, xz, yy, yz, zz] = this.sums.map((sum) => sum / this.sums[0]);
+    const mean = [x, y, z];
+    const scatter = Float64Array.of(xx, xy, xz, xy, yy, yz, xz, yz, zz).map(
+      (product, at) => product - mean[at % 3] * mean[Math.floor(at / 3)],
+    );
+    const radius = Math.sqrt(Math.max(0, scatter[0] + scatter[4] + scatter[8]));
+    return { mean: addScaled(origin, 1, mean), radius, axes: principalAxes(scatter) };
+  }
 }
 
-/** Far phantom points are given no weight. The points come in spread order, so the first few stand for all. */
-export function pointMoments(coordinates: Float64Array): Moments {
-  const count = coordinates.length / 3;
-  const few = Math.min(count, 512);
-  const middle = [0, 1, 2].map((axis) => quantile(few, (i) => coordinates[3 * i + axis], 0.5));
-  const squaredReach = (i: number): number => {
-    let sum = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const offset = coordinates[3 * i + axis] - middle[axis];
-      sum += offset * offset;
-    }
-    return sum;
+/** Each facet is a fan of triangles, and each triangle is weighed at the middles of its edges, which is exact. */
+export function surfaceMoments({ facets, vertices }: Polytope): Moments {
+  const sums = new Sums();
+  const addEdge = (weight: number, a: number, b: number): void => {
+    const x = (vertices[a] + vertices[b]) / 2;
+    sums.add(weight, x, (vertices[a + 1] + vertices[b + 1]) / 2, (vertices[a + 2] + vertices[b + 2]) / 2);
   };
-  const limit = PHANTOM_REACH * PHANTOM_REACH * quantile(few, squaredReach, NEARLY_ALL);
-  const weights = new Float64Array(count);
-  for (let i = 0; i < count; i++) weights[i] = squaredReach(i) <= limit ? 1 : 0;
-  return weightedMoments(coordinates, weights);
+  for (const { corners } of facets) {
+    for (let k = 2; k < corners.length; k++) {
+      const a = 3 * corners[0];
+      const b = 3 * corners[k - 1];
+      const c = 3 * corners[k];
+      const weight = doubleArea(vertices, a, b, c);
+      addEdge(weight, a, b);
+      addEdge(weight, b, c);
+      addEdge(weight, c, a);
+    }
+  }
+  return sums.moments([0, 0, 0]);
+}
+
+function doubleArea(vertices: Float64Array, a: number, b: number, c: number): number {
+  const from = (to: number): number[] => [
+    vertices[to] - vertices[a],
+    vertices[to + 1] - vertices[a + 1],
+    vertices[to + 2] - vertices[a + 2],
+  ];
+  return norm(cross(from(b), from(c)));
+}
+
+/** Far phantom points are left out. The points come in spread order, so the first few stand for all. */
+export function pointMoments(coordinates: Float64Array): Moments {
+  const count = Math.min(coordinates.length / 3, POINTS_WEIGHED);
+  const few = Math.min(count, POINTS_RANKED);
+  const middle = [0, 1, 2].map((axis) => quantile(few, (i) => coordinates[3 * i + axis], 0.5));
+  const offset = (i: number, axis: number): number => coordinates[3 * i + axis] - middle[axis];
+  const limit = PHANTOM_REACH * quantile(few, (i) => norm([offset(i, 0), offset(i, 1), offset(i, 2)]), NEARLY_ALL);
+  const sums = new Sums();
+  for (let i = 0; i < count; i++) {
+    const x = offset(i, 0);
+    const y = offset(i, 1);
+    const z = offset(i, 2);
+    if (Math.sqrt(x * x + y * y + z * z) <= limit) sums.add(1, x, y, z);
+  }
+  return sums.moments(middle);
 }
 
 function quantile(count: number, valueAt: (index: number) => number, part: number): number {
   const values = new Float64Array(count);
   for (let i = 0; i < count; i++) values[i] = valueAt(i);
   return values.sort()[Math.floor(part * count)];
-}
-
-function weightedMoments(places: Float64Array, weights: Float64Array): Moments {
-  const mean = [0, 0, 0];
-  let total = 0;
-  for (let i = 0; i < weights.length; i++) {
-    total += weights[i];
-    for (let axis = 0; axis < 3; axis++) mean[axis] += weights[i] * places[3 * i + axis];
-  }
-  for (let axis = 0; axis < 3; axis++) mean[axis] /= total;
-  const scatter = new Float64Array(9);
-  for (let i = 0; i < weights.length; i++) {
-    for (let row = 0; row < 3; row++) {
-      const moment = (weights[i] / total) * (places[3 * i + row] - mean[row]);
-      for (let k = 0; k < 3; k++) scatter[3 * row + k] += moment * (places[3 * i + k] - mean[k]);
-    }
-  }
-  return { mean, radius: Math.sqrt(scatter[0] + scatter[4] + scatter[8]), axes: principalAxes(scatter) };
 }
 
 /** Jacobi's method, in the form that needs square roots only. */
