@@ -5,7 +5,7 @@ import { applied, identityMatrix, product, transposed } from "../geometry/matrix
 import { pointCount } from "../geometry/points.js";
 import type { PointSet, Polytope, Pose } from "../geometry/types.js";
 import { dot } from "../geometry/vector.js";
-import { type Moments, pointMoments, surfaceMoments } from "./align/moments.js";
+import { pointMoments, surfaceMoments } from "./align/moments.js";
 import { startingRotations } from "./align/starts.js";
 import { Cloud } from "./kernel/cloud.js";
 import { Kernel } from "./kernel/kernel.js";
@@ -35,16 +35,25 @@ export function align(polytope: Polytope, points: PointSet): Pose {
   return refine(polytope, points, roughPose(polytope, points));
 }
 
-/** As `align`, but fitted to a few thousand of the points. */
-export function roughPose(polytope: Polytope, points: PointSet, surface: Moments = surfaceMoments(polytope)): Pose {
+/**
+ * As `align`, but fitted to a few thousand of the points. In haste, it trusts the principal axes wherever the scan's
+ * moments agree with the surface's and single out one axis.
+ */
+export function roughPose(
+  polytope: Polytope,
+  points: PointSet,
+  { inHaste = false, surface = surfaceMoments(polytope) } = {},
+): Pose {
   const sample = sampleOf(points);
   const moments = pointMoments(sample);
   const rows = applied(surface.axes, polytope.rows, 3, surface.radius);
   const radius = moments.radius || 1;
+  const trustAxes =
+    inHaste && Math.abs(moments.lastShare - surface.lastShare) < Math.abs(surface.lastShare - 1 / 3) / 4;
   const fit = Kernel.with(3, rows, (kernel) => {
     const cloud = cloudAbout(kernel, sample, moments.axes, moments.mean, radius);
     const mean = applied(surface.axes, surface.mean, 3, 1 / surface.radius);
-    let fits = startingRotations().map((rotation) => {
+    let fits = startingRotations(trustAxes).map((rotation) => {
       const start = kernel.doubles(MISFIT + 1);
       start.set(rotation);
       start.set(mean, TRANSLATION);

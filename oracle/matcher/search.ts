@@ -76,7 +76,7 @@ function chooseFrame(polytope: Polytope, points: PointSet, turns: number, start:
   const { dimension } = polytope;
   const identity = identityMatrix(dimension);
   const surface = turns === 3 ? surfaceMoments(polytope) : undefined;
-  const pose = start ?? (surface && roughPose(polytope, points, surface));
+  const pose = start ?? (surface && roughPose(polytope, points, { inHaste: true, surface }));
   const axes = surface?.axes ?? identity;
   const turn = pose && turns > 0 ? exactRotation(pose.rotation) : identity;
   const centre = pose && Array.from(applied(transposed(turn, dimension), pose.translation, dimension, -1));

@@ -1,9 +1,8 @@
-import { rmSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
 import { licencesOf } from "./licences.js";
 
-const COMMANDS = ["match", "check", "inspect", "enrol"];
-const FOLDER = "dist/oracle/cli/commands";
+const FOLDER = "dist/oracle/cli/bundles";
 
 /** The explorer finds its assets from its own place in the tree, so it stays there. */
 const leaveExplorer: Plugin = {
@@ -11,26 +10,26 @@ const leaveExplorer: Plugin = {
   setup: (bundler) => bundler.onResolve({ filter: /\/explorer\// }, ({ path }) => ({ path, external: true })),
 };
 
-/**
- * Replaces the commands that need no chain with bundles. They finish so quickly that loading some two hundred
- * modules, half of them zod's, would take about as long as their work.
- */
+/** Writes the whole command line again for each of the commands that oracle/cli/main.cts starts from a bundle. */
 export async function bundleCommands(): Promise<void> {
-  rmSync(`${FOLDER}/bundled`, { recursive: true, force: true });
-  await build({
-    entryPoints: COMMANDS.map((name) => `oracle/cli/commands/${name}.ts`),
-    outdir: FOLDER,
-    chunkNames: "bundled/[name]-[hash]",
-    bundle: true,
-    splitting: true,
-    minifyWhitespace: true,
-    minifySyntax: true,
-    format: "esm",
-    platform: "node",
-    target: "node20",
-    external: ["commander", "write-file-atomic"],
-    plugins: [leaveExplorer],
-    logLevel: "warning",
-  });
-  writeFileSync(`${FOLDER}/bundled/LICENSES.txt`, licencesOf(["zod", "flatqueue", "earcut"]));
+  for (const name of ["match", "check"]) {
+    const contents = `
+      import * as command from "./commands/${name}.js";
+      import { runProgram } from "./program.js";
+      export const run = (version) => runProgram(version, async () => command);`;
+    await build({
+      stdin: { contents, resolveDir: "oracle/cli" },
+      outfile: `${FOLDER}/${name}.cjs`,
+      bundle: true,
+      minifyWhitespace: true,
+      minifySyntax: true,
+      format: "cjs",
+      platform: "node",
+      target: "node20",
+      external: ["write-file-atomic"],
+      plugins: [leaveExplorer],
+      logLevel: "warning",
+    });
+  }
+  writeFileSync(`${FOLDER}/LICENSES.txt`, licencesOf(["commander", "zod", "flatqueue", "earcut"]));
 }

@@ -7,4 +7,4 @@ import { bundleExplorer } from "./explorer.js";
 writeAbis();
 await bundleCommands();
 await bundleExplorer();
-chmodSync("dist/oracle/cli/main.js", 0o755);
+chmodSync("dist/oracle/cli/main.cjs", 0o755);

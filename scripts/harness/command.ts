@@ -18,7 +18,7 @@ export interface RunningCommand {
 
 /** Runs the built command line with `--json`, as a process of its own. */
 export function startCommand(...words: (string | number)[]): RunningCommand {
-  const child = spawn(process.execPath, [builtFile("oracle/cli/main.js"), ...words.map(String), "--json"], {
+  const child = spawn(process.execPath, [builtFile("oracle/cli/main.cjs"), ...words.map(String), "--json"], {
     stdio: ["ignore", "pipe", "pipe"],
   });
   const logs: Fields[] = [];

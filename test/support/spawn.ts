@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-export const ENTRY_POINT = fileURLToPath(new URL("../../dist/oracle/cli/main.js", import.meta.url));
+export const ENTRY_POINT = fileURLToPath(new URL("../../dist/oracle/cli/main.cjs", import.meta.url));
 
 /** Runs the built command line to its end, in a process of its own. */
 export function spawnCommand(words: readonly (string | number)[], environment: Record<string, string> = {}) {

@@ -9,6 +9,8 @@ export interface Moments {
   readonly radius: number;
   /** A rotation whose rows are the principal axes. The last is the one most unlike the other two. */
   readonly axes: Float64Array;
+  /** The variance along the last axis, as a part of that along all three. A third says nothing of the axes. */
+  readonly lastShare: number;
 }
 
 /** Points this many times further out than nearly all the others are phantoms. */
@@ -44,7 +46,8 @@ class Sums {
       (product, at) => product - mean[at % 3] * mean[Math.floor(at / 3)],
     );
     const radius = Math.sqrt(Math.max(0, scatter[0] + scatter[4] + scatter[8]));
-    return { mean: addScaled(origin, 1, mean), radius, axes: principalAxes(scatter) };
+    const { axes, lastVariance } = principalAxes(scatter);
+    return { mean: addScaled(origin, 1, mean), radius, axes, lastShare: lastVariance / (radius * radius) };
   }
 }
 
@@ -102,7 +105,7 @@ function quantile(count: number, valueAt: (index: number) => number, part: numbe
 }
 
 /** Jacobi's method, in the form that needs square roots only. */
-function principalAxes(scatter: Float64Array): Float64Array {
+function principalAxes(scatter: Float64Array): { axes: Float64Array; lastVariance: number } {
   const vectors = identityMatrix(3);
   for (let step = 0; step < 3 * JACOBI_SWEEPS; step++) {
     const [p, q] = [step % 3, (step + 1) % 3];
@@ -121,6 +124,7 @@ function principalAxes(scatter: Float64Array): Float64Array {
   }
   const [least, middle, most] = [0, 1, 2].sort((i, j) => scatter[4 * i] - scatter[4 * j]);
   const flattened = scatter[4 * middle] * scatter[4 * middle] > scatter[4 * least] * scatter[4 * most];
-  const [first, last] = [rowAt(vectors, middle, 3), rowAt(vectors, flattened ? least : most, 3)];
-  return Float64Array.of(...first, ...cross(last, first), ...last);
+  const odd = flattened ? least : most;
+  const [first, last] = [rowAt(vectors, middle, 3), rowAt(vectors, odd, 3)];
+  return { axes: Float64Array.of(...first, ...cross(last, first), ...last), lastVariance: scatter[4 * odd] };
 }

@@ -3,12 +3,15 @@ import { rotationOfQuaternion } from "../../geometry/pose.js";
 const SPINS = 32;
 const COVER_STEPS = 4;
 
-let starts: Float64Array[] | undefined;
+let likely: Float64Array[] | undefined;
+let others: Float64Array[] | undefined;
 
 /** The rotations to try between a scan and a polytope that are both set on their principal axes. */
-export function startingRotations(): readonly Float64Array[] {
-  starts ??= [...spins(), ...axisSwaps(), ...cover()].map(rotationOfQuaternion);
-  return starts;
+export function startingRotations(trustAxes: boolean): readonly Float64Array[] {
+  likely ??= [...spins(), ...axisSwaps()].map(rotationOfQuaternion);
+  if (trustAxes) return likely;
+  others ??= Array.from(cover(), rotationOfQuaternion);
+  return [...likely, ...others];
 }
 
 /** Turns about the last axis, either way up. On a round stone the moments cannot tell these apart. */

@@ -35,7 +35,7 @@ export function timeCommand(
   const paths = [join(folder, "reference.json"), join(folder, "scan.ply")];
   writeFileSync(paths[0], planesText(polytope));
   writeFileSync(paths[1], plyBytes(scan));
-  const words = ["--import", REPORT_PEAK, "dist/oracle/cli/main.js", command, ...paths, "--json"];
+  const words = ["--import", REPORT_PEAK, "dist/oracle/cli/main.cjs", command, ...paths, "--json"];
   const { ms, result } = timed(() => spawnSync(process.execPath, words, { encoding: "utf8" }));
   if (result.status === 2) throw new Error(result.stderr);
   const peakKib = Number(result.stderr.trim().split("\n").at(-1));
