@@ -9,12 +9,8 @@ import { pointMoments, surfaceMoments } from "./align/moments.js";
 import { startingRotations } from "./align/starts.js";
 import { Cloud } from "./kernel/cloud.js";
 import { Kernel } from "./kernel/kernel.js";
+import { MISFIT, SCALE, TRANSLATION } from "./kernel/layout.js";
 import { spreadSample } from "./spread.js";
-
-// A fit is a rotation, a translation, a scale and a misfit (see kernel/assembly/fit.ts).
-const TRANSLATION = 9;
-const SCALE = 12;
-const MISFIT = 13;
 
 /** Each round fits fewer candidates to more points, and keeps those within `lag` times the best misfit. */
 const ROUNDS = [

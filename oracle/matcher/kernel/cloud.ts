@@ -16,6 +16,7 @@ export class Cloud {
   /** Each point's convex distance and facet, as of the last `locate`. */
   readonly distances: Float64Array;
   readonly facets: Int32Array;
+  private readonly address: number;
   private readonly picks: Float64Array;
   private readonly direction: Float64Array;
 
@@ -26,6 +27,7 @@ export class Cloud {
     readonly coordinates: Float64Array,
     public count = coordinates.length / dimension,
   ) {
+    this.address = coordinates.byteOffset;
     this.distances = kernel.doubles(coordinates.length / dimension);
     this.facets = kernel.ints(this.distances.length);
     this.picks = kernel.doubles(4 * MAX_PICKS);
@@ -33,7 +35,7 @@ export class Cloud {
   }
 
   addressOf(index: number): number {
-    return this.coordinates.byteOffset + 8 * this.dimension * index;
+    return this.address + 8 * this.dimension * index;
   }
 
   point(index: number): Float64Array {

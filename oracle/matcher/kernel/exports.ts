@@ -22,6 +22,20 @@ export interface KernelExports {
     room: number,
   ): number;
 
+  cover(sweep: Address, chart: number): void;
+  spinAt(sweep: Address, solution: Address, axis: number): number;
+  writeLinearMap(sweep: Address, solution: Address, map: Address): void;
+  writeRow(
+    sweep: Address,
+    line: Address,
+    note: Address,
+    point: Address,
+    facet: number,
+    sign: number,
+    slack: number,
+  ): void;
+  prove(sweep: Address, program: Address, notes: Address, cap: number, target: number, rounding: number): number;
+
   setSweep(sweep: Address, culprits: Address): void;
   slackOf(point: Address, facet: number, limit: number): number;
   listRivals(point: Address, facet: number, list: Address, room: number): number;

@@ -1,12 +1,5 @@
 import type { Kernel } from "./kernel.js";
-
-export const UNKNOWNS = 8;
-/** A row is its coefficients, its limit, and one spare place. */
-export const ROW_LENGTH = 10;
-/** The first rows hold the box. */
-export const BOX_ROWS = 2 * UNKNOWNS;
-
-const HEADER_LENGTH = 96;
+import { BASIS, BOX_ROWS, MULTIPLIERS, OBJECTIVE, ROW_LENGTH, ROWS, SOLUTION, UNKNOWNS } from "./layout.js";
 
 /** A linear program in the kernel (assembly/simplex.ts): minimise `objective·z` in a box, subject to rows. */
 export class Simplex {
@@ -17,19 +10,19 @@ export class Simplex {
   readonly multipliers: Float64Array;
   readonly rows: Float64Array;
   rowCount = BOX_ROWS;
-  private readonly address: number;
+  readonly address: number;
 
   constructor(
     private readonly kernel: Kernel,
     room: number,
   ) {
-    const program = kernel.doubles(HEADER_LENGTH + ROW_LENGTH * (BOX_ROWS + room));
+    const program = kernel.doubles(ROWS + ROW_LENGTH * (BOX_ROWS + room));
     this.address = program.byteOffset;
-    this.objective = program.subarray(0, 8);
-    this.solution = program.subarray(8, 16);
-    this.multipliers = program.subarray(16, 25);
-    this.basis = new Int32Array(program.buffer, this.address + 8 * 26, 9);
-    this.rows = program.subarray(HEADER_LENGTH);
+    this.objective = program.subarray(OBJECTIVE, OBJECTIVE + UNKNOWNS);
+    this.solution = program.subarray(SOLUTION, SOLUTION + UNKNOWNS);
+    this.multipliers = program.subarray(MULTIPLIERS, MULTIPLIERS + UNKNOWNS + 1);
+    this.basis = new Int32Array(program.buffer, this.address + 8 * BASIS, UNKNOWNS + 1);
+    this.rows = program.subarray(ROWS);
     for (let k = 0; k < UNKNOWNS; k++) {
       this.rows[ROW_LENGTH * 2 * k + k] = 1;
       this.rows[ROW_LENGTH * (2 * k + 1) + k] = -1;
@@ -38,6 +31,10 @@ export class Simplex {
 
   get isFull(): boolean {
     return ROW_LENGTH * this.rowCount === this.rows.length;
+  }
+
+  addressOf(row: number): number {
+    return this.address + 8 * (ROWS + ROW_LENGTH * row);
   }
 
   setRange(unknown: number, low: number, high: number): void {

@@ -1,7 +1,8 @@
 import FlatQueue from "flatqueue";
 import type { Annulus } from "../../geometry/types.js";
+import { INNER, WIDTH } from "../kernel/layout.js";
 import { Brancher } from "./branch.js";
-import { type Cell, INNER, reachOf, rootCells, WIDTH } from "./cell.js";
+import { type Cell, reachOf, rootCells } from "./cell.js";
 import { Incumbent } from "./incumbent.js";
 import { Knowledge } from "./knowledge.js";
 import type { CentredPose, Problem } from "./problem.js";

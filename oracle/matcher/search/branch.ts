@@ -1,7 +1,8 @@
 // How a cell that could not be ruled out is divided. Any choice is sound: the parts always cover the cell.
 
-import { norm, rowAt } from "../../geometry/vector.js";
-import { type Cell, copyOf, type Row, WIDTH } from "./cell.js";
+import { norm } from "../../geometry/vector.js";
+import { WIDTH } from "../kernel/layout.js";
+import { type Cell, copyOf, type Row } from "./cell.js";
 import type { Knowledge } from "./knowledge.js";
 import type { Relaxation } from "./relaxation.js";
 
@@ -43,10 +44,9 @@ export class Brancher {
   /** Cuts the cell across the unknown that moves the points most. */
   cut(cell: Cell, relaxation: Relaxation, turnsOnly: boolean): Cell[] {
     const { turns, dimension } = this.knowledge.problem;
-    const { axes } = relaxation.sweep;
     let [widest, travel] = [0, -1];
     for (let k = 0; k < (turnsOnly ? turns : turns + dimension); k++) {
-      const rate = k < turns ? 2 * norm(rowAt(axes, k, 3)) : CENTRE_RATE;
+      const rate = k < turns ? 2 * norm(relaxation.sweep.axisOf(k)) : CENTRE_RATE;
       const moved = rate * (cell.high[k] - cell.low[k]);
       if (moved > travel) [widest, travel] = [k, moved];
     }

@@ -1,9 +1,6 @@
 import { norm, subtract } from "../../geometry/vector.js";
+import { INNER } from "../kernel/layout.js";
 import type { CentredPose, Problem } from "./problem.js";
-
-/** Where the inner radius and the width stand among a cell's unknowns. The turns come first, then the centre. */
-export const INNER = 6;
-export const WIDTH = 7;
 
 /**
  * An outer row says `a_facet·x <= R` of a point x, and an inner row `r <= a_facet·x + slack`: both hold at every

@@ -1,5 +1,6 @@
 import type { Annulus } from "../../geometry/types.js";
-import { cellAround, WIDTH } from "./cell.js";
+import { WIDTH } from "../kernel/layout.js";
+import { cellAround } from "./cell.js";
 import type { Knowledge } from "./knowledge.js";
 import type { CentredPose } from "./problem.js";
 import { Relaxation } from "./relaxation.js";

@@ -1,7 +1,7 @@
 // What can be proven about one cell: a bound on its widths, and a smaller box for the poses that beat a target.
 
-import { BOX_ROWS, UNKNOWNS } from "../kernel/simplex.js";
-import { type Cell, INNER, type Row, type RowKind, WIDTH } from "./cell.js";
+import { BOX_ROWS, INNER, UNKNOWNS, WIDTH } from "../kernel/layout.js";
+import type { Cell, Row, RowKind } from "./cell.js";
 import type { Knowledge } from "./knowledge.js";
 import { Relaxation } from "./relaxation.js";
 
@@ -32,7 +32,7 @@ export class Prover {
     const { kernel, rows, dimension } = knowledge.problem;
     this.relaxation = new Relaxation(knowledge.problem);
     const culprits = kernel.ints(4 * (rows.length / dimension + 1));
-    kernel.run.setSweep(this.relaxation.sweep.rotation.byteOffset, culprits.byteOffset);
+    kernel.run.setSweep(this.relaxation.sweep.address, culprits.byteOffset);
   }
 
   /** Raises the cell's bound as far as the witnesses allow, or to the target. Returns whether the cell is left. */

@@ -1,13 +1,10 @@
 // One robust Gauss-Newton step that brings points in space onto the surface of the scaled polytope.
-// A fit is a map (rotation, translation), the scale, and the misfit: the mean distance from the surface.
 
+import { MISFIT, SCALE, TRANSLATION } from "../layout";
 import { row } from "./body";
 import { locate } from "./locate";
 import { at, get, getInt, set } from "./memory";
 
-const TRANSLATION = 9;
-const SCALE = 12;
-const MISFIT = 13;
 /** Three turns, three shifts and the scale. The eighth column of the equations is their right side. */
 const UNKNOWNS = 7;
 /** A point this many misfits from the surface counts half. */

@@ -5,6 +5,8 @@ export { setBody } from "./body";
 export { stepFit } from "./fit";
 export { locate } from "./locate";
 export { furthestAlong, measureBounds, nearest, reframe } from "./points";
+export { prove, writeRow } from "./proof";
 export { listExtremes } from "./shortlist";
 export { restart, solve } from "./simplex";
 export { listLowest, listRivals, lowestCeiling, setSweep, slackOf } from "./slack";
+export { cover, spinAt, writeLinearMap } from "./sweep";

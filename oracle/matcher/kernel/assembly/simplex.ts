@@ -1,25 +1,14 @@
 // A dual simplex for programs in eight boxed unknowns: minimise objective·z subject to row·z <= limit.
 // Rows can be added between calls to `solve`. Nothing it returns is trusted: its multipliers only suggest
-// a combination of rows, from which the host derives a bound by itself (see search/relaxation.ts).
+// a combination of rows, from which proof.ts derives a bound by itself.
 
+import { BASIS, EDGES, MULTIPLIERS, OBJECTIVE, ROW_LENGTH, ROWS, SOLUTION, UNKNOWNS } from "../layout";
 import { at, get, set, setInt, sumOfLanes } from "./memory";
 
-const UNKNOWNS = 8;
-/** Eight coefficients, the limit, and one spare place that keeps rows aligned. */
-const ROW = 10;
 const MAX_PIVOTS = 200;
 const PIVOT_TOLERANCE: f64 = 1e-9;
 /** How far along the ray of an infeasible program the multipliers are taken. */
 const RAY_LENGTH: f64 = 1e6;
-
-// Where the parts of a program start, in doubles. Its first 16 rows are the box: z_k <= high, −z_k <= −low.
-const OBJECTIVE = 0;
-const SOLUTION = 8;
-const MULTIPLIERS = 16;
-const BASIS = 26;
-/** Row k is the move of z that loosens basis row k by one and keeps the others tight. */
-const EDGES = 32;
-const ROWS = 96;
 
 const rates = memory.data(64, 16);
 
@@ -45,7 +34,7 @@ export function restart(program: usize): void {
     const side = cost < 0 ? 2 * k : 2 * k + 1;
     const sign: f64 = cost < 0 ? 1 : -1;
     setInt(at(program, BASIS), k, side);
-    set(program, SOLUTION + k, sign * get(program, ROWS + ROW * side + UNKNOWNS));
+    set(program, SOLUTION + k, sign * get(program, ROWS + ROW_LENGTH * side + UNKNOWNS));
     // A slightly different cost for each free unknown breaks the ties that make the method stall.
     set(program, MULTIPLIERS + k, cost === 0 ? 1e-11 * f64(k + 9) : abs(cost));
     set(program, EDGES + UNKNOWNS * k + k, -sign);
@@ -59,7 +48,7 @@ export function solve(program: usize, rowCount: i32, tolerance: f64): bool {
     let entering = -1;
     let excess = tolerance;
     for (let i = 0; i < rowCount; i++) {
-      const row = at(program, ROWS + ROW * i);
+      const row = at(program, ROWS + ROW_LENGTH * i);
       const broken = dot8(row, at(program, SOLUTION)) - get(row, UNKNOWNS);
       if (broken > excess) {
         excess = broken;
@@ -67,7 +56,7 @@ export function solve(program: usize, rowCount: i32, tolerance: f64): bool {
       }
     }
     if (entering < 0) break;
-    const leaving = chooseLeaving(program, at(program, ROWS + ROW * entering));
+    const leaving = chooseLeaving(program, at(program, ROWS + ROW_LENGTH * entering));
     if (leaving < 0) {
       followRay(program, entering);
       return false;

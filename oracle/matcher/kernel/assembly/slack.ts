@@ -1,21 +1,14 @@
 // How far a point's convex distance can exceed one facet's row anywhere in a cell of poses.
 //
-// The host describes the cell by a sweep (see search/sweep.ts). In the cell, a point p lies at
+// The cell is given by its sweep (see sweep.ts). In the cell, a point p lies at
 //   u + Σ α_k (spin_k × u) + Σ β_k shift_k + rest,   u = rotation·(p − centre),   |α_k|, |β_k| <= 1,
 // with |rest| <= chord²/2·|u| + chord·reach, and never further than chord·|u| + reach from u.
 
+import { CHORD, REACH, SHIFTS, SPINS, STRIDE } from "../layout";
 import { dimension, facetCount, PAIR_BYTES, row, rowPairs } from "./body";
 import { at, get, getInt, set, setInt, splat } from "./memory";
 import { bar, barFor, enter, openShortlist, size } from "./shortlist";
-
-// Where the parts of a sweep start, in doubles. Vectors take six places each.
-const ROTATION = 0;
-const CENTRE = 36;
-const SHIFTS = 42;
-const SPINS = 78;
-const CHORD = 96;
-const REACH = 97;
-const SPIN_COUNT = 98;
+import { placeAtMiddle, turnsOf } from "./sweep";
 
 /** Stands for the zero row, whose slack is the most that the convex distance itself can be. */
 const NO_FACET = -1;
@@ -36,22 +29,15 @@ export function setSweep(sweepAddress: usize, culpritsAddress: usize): void {
   sweep = sweepAddress;
   culprits = culpritsAddress;
   turn = 0;
-  memory.fill(image, 0, 48);
 }
 
 function place(point: usize, facet: i32): void {
+  placeAtMiddle(sweep, point, image);
   let squared: f64 = 0;
-  for (let axis = 0; axis < dimension; axis++) {
-    let sum: f64 = 0;
-    for (let k = 0; k < dimension; k++) {
-      sum += get(sweep, ROTATION + 6 * axis + k) * (get(point, k) - get(sweep, CENTRE + k));
-    }
-    set(image, axis, sum);
-    squared += sum * sum;
-  }
+  for (let axis = 0; axis < dimension; axis++) squared += get(image, axis) * get(image, axis);
   for (let axis = 0; axis < 6; axis++) set(own, axis, facet === NO_FACET ? 0 : row(facet, axis));
-  for (let k = 0; k < i32(get(sweep, SPIN_COUNT)); k++) {
-    const spin = at(sweep, SPINS + 6 * k);
+  for (let k = 0; k < turnsOf(sweep); k++) {
+    const spin = at(sweep, SPINS + STRIDE * k);
     set(spun, 3 * k, get(spin, 1) * get(image, 2) - get(spin, 2) * get(image, 1));
     set(spun, 3 * k + 1, get(spin, 2) * get(image, 0) - get(spin, 0) * get(image, 2));
     set(spun, 3 * k + 2, get(spin, 0) * get(image, 1) - get(spin, 1) * get(image, 0));
@@ -72,8 +58,8 @@ function gain(rival: i32): f64 {
   for (let axis = 0; axis < max(dimension, 3); axis++) set(difference, axis, row(rival, axis) - get(own, axis));
   const length = sqrt(alongDifference(difference, dimension));
   let spread = length * rest;
-  for (let k = 0; k < i32(get(sweep, SPIN_COUNT)); k++) spread += abs(alongDifference(at(spun, 3 * k), 3));
-  for (let k = 0; k < dimension; k++) spread += abs(alongDifference(at(sweep, SHIFTS + 6 * k), dimension));
+  for (let k = 0; k < turnsOf(sweep); k++) spread += abs(alongDifference(at(spun, 3 * k), 3));
+  for (let k = 0; k < dimension; k++) spread += abs(alongDifference(at(sweep, SHIFTS + STRIDE * k), dimension));
   return alongDifference(image, dimension) + min(spread, length * travel);
 }
 
