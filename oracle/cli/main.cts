@@ -2,13 +2,21 @@
 // The entry point. It is CommonJS so that `match` and `check` can start without Node's loader of ES modules, from
 // one bundle each (see scripts/build/commands.ts): loading them module by module takes longer than their work.
 
-const BUNDLED = ["match", "check"];
+import loadBundle = require("./bundle.cjs");
 
 const { version }: { version: string } = require("../../../package.json");
 const [, , firstWord] = process.argv;
 
-if (BUNDLED.includes(firstWord)) {
-  require(`./bundles/${firstWord}.cjs`).run(version);
+/** Left to itself, Node would wait for its compiler to finish optimising code that will never run again. */
+function exitOnceWritten(): void {
+  process.stdout.write("", () => process.stderr.write("", () => process.exit()));
+}
+
+if (firstWord === "match") {
+  loadBundle("match").run(version).then(exitOnceWritten);
+} else if (firstWord === "check") {
+  // It may import the explorer, which only a bundle that Node loads itself can do.
+  require("./bundles/check.cjs").run(version).then(exitOnceWritten);
 } else {
   import("./program.js").then(({ runProgram }) => runProgram(version, (name) => import(`./commands/${name}.js`)));
 }

@@ -1,4 +1,5 @@
-import { writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { rmSync, writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
 import { licencesOf } from "./licences.js";
 
@@ -12,6 +13,8 @@ const leaveExplorer: Plugin = {
 
 /** Writes the whole command line again for each of the commands that oracle/cli/main.cts starts from a bundle. */
 export async function bundleCommands(): Promise<void> {
+  // V8 checks kept bytecode against the length of its source only, so none may outlive its bundle.
+  rmSync(FOLDER, { recursive: true, force: true });
   for (const name of ["match", "check"]) {
     const contents = `
       import * as command from "./commands/${name}.js";
@@ -26,10 +29,13 @@ export async function bundleCommands(): Promise<void> {
       format: "cjs",
       platform: "node",
       target: "node20",
+      // Code that runs from kept bytecode can require, but cannot import.
+      supported: { "dynamic-import": name !== "match" },
       external: ["write-file-atomic"],
       plugins: [leaveExplorer],
       logLevel: "warning",
     });
   }
   writeFileSync(`${FOLDER}/LICENSES.txt`, licencesOf(["commander", "zod", "flatqueue", "earcut"]));
+  execFileSync(process.execPath, ["dist/scripts/build/bytecode.js"]);
 }

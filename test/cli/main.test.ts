@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { Command } from "commander";
 import { describe, expect, it } from "vitest";
 import { COMMANDS } from "../../oracle/cli/catalogue.js";
@@ -37,11 +39,21 @@ describe("the command line", () => {
     const files = [referenceFile(stone), scanFile(stone)];
     const environment = { NODE_OPTIONS: `--import ${REGISTER}` };
     expect((await spawnCommand(["history"], environment)).stderr).toContain("barred");
-    expect(await spawnCommand(["match", ...files], environment)).toMatchObject({
+    // A flag before the command's name makes it start from its modules, which the barrier sees, and not its bundle.
+    expect(await spawnCommand(["--json", "match", ...files], environment)).toMatchObject({
       status: 0,
-      stdout: expect.stringContaining("(certified)"),
+      stdout: expect.stringContaining('"certified":true'),
     });
-    expect(await spawnCommand(["check", ...files], environment)).toMatchObject({ status: 0 });
+    expect(await spawnCommand(["--json", "check", ...files], environment)).toMatchObject({ status: 0 });
+  });
+
+  it("reaches, from the bundles, the code that is loaded only when needed", async () => {
+    const stone = roundBrilliant();
+    const files = [referenceFile(stone), fileWith(gzipSync(readFileSync(scanFile(stone))), "ply.gz")];
+    const page = fileWith("", "html");
+    expect(await spawnCommand(["match", ...files])).toMatchObject({ status: 0 });
+    expect(await spawnCommand(["check", ...files, "--html", page])).toMatchObject({ status: 0 });
+    expect(readFileSync(page, "utf8")).toContain("<script");
   });
 
   it.each([
