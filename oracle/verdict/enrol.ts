@@ -11,6 +11,7 @@ import { allowanceOf } from "./enrol/allowance.js";
 import { fitPlanes } from "./enrol/fit-planes.js";
 import type { Model } from "./enrol/model.js";
 import { Moments, normalOf, type Plane } from "./enrol/moments.js";
+import { bulkOf } from "./measure/bulk.js";
 import { measureCoverage } from "./measure/coverage.js";
 import { checkNotHollow } from "./measure/dents.js";
 import { place } from "./measure/placement.js";
@@ -45,6 +46,7 @@ export function enrol(points: PointSet): Enrolment {
   checkEnough(points);
   const sample = sampleOf(points, MOST_POINTS_TO_ENROL);
   const near = withoutFarPoints(sample);
+  if (bulkOf(near).isFlat) throw new InputError("the cloud is flat: it encloses no volume. Scan the whole stone.");
   const middle = Moments.of(near.coordinates, new Uint32Array(pointCount(near)).keys()).mean();
   const fit = fitPlanes(relativeTo(near, middle));
   const { model } = fit;

@@ -133,7 +133,8 @@ describe("a cloud that cannot give a reference", () => {
     const two = cloud.map((point, at) => addScaled(point, at % 2, [9, 1, 0]));
     expect(() => enrol(pointSetOf(filled))).toThrow(/too noisy or too hollow/);
     expect(() => enrol(pointSetOf(two))).toThrow(/too hollow|misses part/);
-    expect(() => enrol(pointSetOf(cloud.map(([x, y]) => [x, y, 0])))).toThrow(/flat|misses part/);
+    expect(() => enrol(pointSetOf(cloud.map(([x, y]) => [x, y, 0])))).toThrow(/is flat/);
+    expect(() => enrol(pointSetOf(cloud.map(([x, y]) => [x, y, x - y])))).toThrow(/is flat/);
     expect(() => enrol(pointSetOf(cloud.map(() => [1, 2, 3])))).toThrow(/flat/);
   });
 });
