@@ -6,7 +6,7 @@ import type { Shape } from "../../formats/shape.js";
 import { cornersOf } from "../../formats/solid.js";
 import { MILLIMETRES_IN, type Units } from "../../formats/units.js";
 import { boundsOf, cubeAround } from "../../geometry/points.js";
-import type { PointSet } from "../../geometry/types.js";
+import type { PointSet, Polytope } from "../../geometry/types.js";
 import { grouped, visible } from "../../text.js";
 import { ENOUGH_POINTS_TO_ENROL } from "../enrol.js";
 import { sampleOf, withoutFarPoints } from "../measure/sample.js";
@@ -53,8 +53,17 @@ export async function loadPair(
 
 async function referenceFrom(path: string, shape: Shape, options: LoadOptions): Promise<Reference> {
   const reference = await aboutFile(path, () => referenceOf(inMillimetres(shape, options)));
-  for (const notice of noticesOn(shape, reference, options)) options.onNotice?.(`${visible(path)}: ${notice}`);
+  const notices = [...noticesOnSize(reference.polytope), ...noticesOn(shape, reference, options)];
+  for (const notice of notices) options.onNotice?.(`${visible(path)}: ${notice}`);
   return reference;
+}
+
+/** A file in inches reads as a valid solid, and a registration cannot be undone. */
+function noticesOnSize({ dimension, vertices }: Polytope): string[] {
+  const lengthMm = 2 * cubeAround(boundsOf({ dimension, coordinates: vertices })).radius;
+  if (dimension !== 3 || isStoneLength(lengthMm)) return [];
+  const length = Number(lengthMm.toPrecision(3));
+  return [`it is ${length} mm long, which is not the size of a stone. Check the file's units.`];
 }
 
 function noticesOn({ format, kind }: Shape, { fit, dentRmsMm }: Reference, options: LoadOptions): string[] {
@@ -88,8 +97,11 @@ function sharedUnits(reference: Shape, scanMm: PointSet, units: Units | undefine
   if (corners.dimension !== 3) return undefined;
   const lengthMm = lengthOf(scanMm);
   const ratio = (lengthOf(corners) * MILLIMETRES_IN[units]) / lengthMm;
-  const isStone = lengthMm >= STONE_MM.least && lengthMm <= STONE_MM.most;
-  return isStone && ratio < SAME_UNITS && ratio > 1 / SAME_UNITS ? units : undefined;
+  return isStoneLength(lengthMm) && ratio < SAME_UNITS && ratio > 1 / SAME_UNITS ? units : undefined;
+}
+
+function isStoneLength(lengthMm: number): boolean {
+  return lengthMm >= STONE_MM.least && lengthMm <= STONE_MM.most;
 }
 
 function lengthOf(points: PointSet): number {

@@ -76,6 +76,12 @@ describe("a reference from other files", () => {
     await expect(loadReference(scanFile(box(1, 2, 3), 1000))).rejects.toThrow(/1,000 points are too few/);
   });
 
+  it("warns of a solid that is too small or too large for a stone", async () => {
+    expect(await noticesOn(dentedCube(0))).toBe("");
+    expect(await noticesOn(dentedCube(0), { units: "um" })).toMatch(/0\.004 mm long.*units/);
+    expect(await noticesOn(dentedCube(0), { units: "m" })).toMatch(/4000 mm long.*units/);
+  });
+
   it("warns of a design without a size, and of a cloud that is sparse or noisier than the policy", async () => {
     expect(await noticesOn(fileWith(GEMCAD, "asc"))).toMatch(/--size/);
     expect(await noticesOn(fileWith(GEMCAD, "asc"), { sizeMm: 5 })).toBe("");
