@@ -108,9 +108,15 @@ function floatExtremes(distances: Float64Array): number[] {
 
 /** The most that a float distance can be off, in parts of `RADIUS_UNIT`. A length is under twice its largest entry. */
 function floatError(reference: CanonicalReference, scan: CanonicalScan, pose: IntegerPose): number {
-  const reachMm =
-    2 * (largestMagnitude(scan.nanometres) / NM_PER_MM + largestMagnitude(pose.translationPm) / PM_PER_MM);
+  const reachMm = 2 * (largestCoordinateNm(scan) / NM_PER_MM + largestMagnitude(pose.translationPm) / PM_PER_MM);
   return FLOAT_ERROR * 2 * largestMagnitude(reference.rows) * reachMm;
+}
+
+/** `largestMagnitude` sees too many kinds of array to be compiled for this one, and takes ten times as long. */
+function largestCoordinateNm({ nanometres }: CanonicalScan): number {
+  let largest = 0;
+  for (let at = 0; at < nanometres.length; at++) largest = Math.max(largest, Math.abs(nanometres[at]));
+  return largest;
 }
 
 /** Adding zero turns -0 into 0, which is how it comes back from the chain. */
