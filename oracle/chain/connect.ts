@@ -11,7 +11,7 @@ import { readLiveDeployment } from "./local/folder-lock.js";
 import { type Chain, openChain } from "./provider.js";
 import { createSender, type Sender, type SenderOptions } from "./sender.js";
 
-export interface ReadOptions extends Settings {
+export interface OpeningOptions extends Settings {
   /** In place of the data folder's deployment.json. */
   readonly deployment?: Deployment;
   /** In place of the embedded store or the IPFS node. */
@@ -25,10 +25,10 @@ export interface SigningOptions extends Settings, KeySources {
   readonly senderOptions?: Omit<SenderOptions, "signer">;
 }
 
-export type ConnectOptions = ReadOptions & SigningOptions;
+export type ConnectOptions = OpeningOptions & SigningOptions;
 
 /** Opens a deployment for reading. It fails at once if the chain does not answer or holds no registry. */
-export async function connectReadOnly(options: ReadOptions = {}): Promise<ReadClient> {
+export async function connectReadOnly(options: OpeningOptions = {}): Promise<ReadClient> {
   const config = checkSettings(options);
   const { deployment, chain } = await locate(config, options);
   return {
@@ -65,7 +65,7 @@ export async function confirmedBlock(client: ReadClient): Promise<number> {
   return Math.max(client.deployment.block, latest - client.confirmations + 1);
 }
 
-async function locate(config: Config, options: ReadOptions): Promise<{ deployment: Deployment; chain: Chain }> {
+async function locate(config: Config, options: OpeningOptions): Promise<{ deployment: Deployment; chain: Chain }> {
   const recorded = options.deployment ?? (await readLiveDeployment(config.data));
   const rpc = config.rpc ?? recorded?.rpc;
   const registry = config.registry ?? recorded?.registry;

@@ -5,7 +5,14 @@ import { UNITS } from "../formats/units.js";
 import { parseOptions } from "./options.js";
 import { printMessage } from "./output.js";
 
-const SPELLINGS: Readonly<Record<string, string>> = { µm: "um", μm: "um", micron: "um", inch: "in", inches: "in" };
+const SPELLINGS: Readonly<Record<string, string>> = {
+  µm: "um",
+  μm: "um",
+  micron: "um",
+  microns: "um",
+  inch: "in",
+  inches: "in",
+};
 
 const unitsSchema = z
   .string()

@@ -113,8 +113,8 @@ function agreementSentence({ facetShiftUm, thresholds }: Details): string {
 function widthSentence({ finding, details }: Assessment): string {
   const spanUm = details.highest.deviationUm - details.lowest.deviationUm;
   return (
-    `The width is ${percent(finding.width / RADIUS_UNIT)} (up to ${percent(details.thresholds.width)} is allowed): ` +
-    `the points lie in a shell ${micrometres(spanUm)} thick.`
+    `The width is ${percent(finding.width / RADIUS_UNIT)} (up to ${percent(details.thresholds.width)} is allowed), ` +
+    `and the points lie in a shell ${micrometres(spanUm)} thick.`
   );
 }
 

@@ -1,0 +1,39 @@
+import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { startDev } from "../oracle/service/dev.js";
+import { temporaryFolder } from "./support/folder.js";
+import { runInProcess } from "./support/in-process.js";
+
+const RELEASES = join(import.meta.dirname, "releases");
+
+/** What changes with the time of reading. */
+function withoutPresent(key, value) {
+  return ["disputable", "report"].includes(key) ? undefined : value;
+}
+
+describe.each(readdirSync(RELEASES))("what release %s stored", (version) => {
+  const folder = join(RELEASES, version);
+  const history = JSON.parse(readFileSync(join(folder, "history.json"), "utf8"), withoutPresent);
+
+  it("starts as a dev chain with the same history, which still passes an audit", async () => {
+    const data = temporaryFolder();
+    cpSync(join(folder, "data"), data, { recursive: true });
+    onTestFinished((await startDev({ dataDir: data, threads: 1 })).stop);
+    expect(await runInProcess("history", 1, "--data", data)).toMatchObject(history);
+    expect(await runInProcess("audit", 1, "--data", data)).toMatchObject({ status: 0, agrees: true });
+  });
+
+  it("has an audit file whose reports are recomputed. If a figure differs, raise MATCHER_VERSION", async () => {
+    const audit = await runInProcess("audit", join(folder, "audit.car"));
+    expect(audit.differences).toEqual([]);
+    expect(audit.verifications.map(({ recomputed }) => recomputed)).toEqual(
+      history.verifications.map(({ outcome }) => outcome),
+    );
+  });
+
+  it("has a reference file that gives the registered weight", async () => {
+    const { carats } = await runInProcess("inspect", join(folder, "reference.json"), "--reference");
+    expect(carats).toBeCloseTo(history.stones[0].carats, 5);
+  });
+});
