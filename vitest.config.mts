@@ -6,6 +6,8 @@ export default defineConfig({
   test: {
     // The default leaves one core idle, which on a small machine is half of it.
     maxWorkers: "100%",
+    // Files share their worker, as ethers and Hardhat are slow to load.
+    isolate: false,
     testTimeout: 120_000,
     hookTimeout: 120_000,
     projects: [
@@ -15,6 +17,7 @@ export default defineConfig({
           name: "oracle",
           include: ["test/**/*.test.ts"],
           exclude: [CONTRACT_TESTS, "test/integration/**"],
+          setupFiles: ["test/support/fresh-modules.ts"],
         },
       },
       {
@@ -22,9 +25,8 @@ export default defineConfig({
         test: {
           name: "contracts",
           include: [CONTRACT_TESTS],
-          // Hardhat loads its TypeScript configuration through require, and starts once if the files share a process.
+          // Hardhat loads its TypeScript configuration through require.
           execArgv: ["-r", "ts-node/register/transpile-only"],
-          isolate: false,
         },
       },
     ],
