@@ -3,9 +3,15 @@
 // one bundle each (see scripts/build/commands.ts): loading them module by module takes longer than their work.
 
 import loadBundle = require("./bundle.cjs");
+import tuneForShortRun = require("./short-run.cjs");
 
 const { version }: { version: string } = require("../../../package.json");
 const [, , firstWord] = process.argv;
+
+function runBundle({ run }: { run(version: string): Promise<void> }): void {
+  tuneForShortRun();
+  run(version).then(exitOnceWritten);
+}
 
 /** Left to itself, Node would wait for its compiler to finish optimising code that will never run again. */
 function exitOnceWritten(): void {
@@ -13,10 +19,10 @@ function exitOnceWritten(): void {
 }
 
 if (firstWord === "match") {
-  loadBundle("match").run(version).then(exitOnceWritten);
+  runBundle(loadBundle("match"));
 } else if (firstWord === "check") {
   // It may import the explorer, which only a bundle that Node loads itself can do.
-  require("./bundles/check.cjs").run(version).then(exitOnceWritten);
+  runBundle(require("./bundles/check.cjs"));
 } else {
   import("./program.js").then(({ runProgram }) => runProgram(version, (name) => import(`./commands/${name}.js`)));
 }

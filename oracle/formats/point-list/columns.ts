@@ -77,7 +77,7 @@ function namesIn(header: Row, { rows, separator }: Sample): string[] {
 }
 
 function partsOf(name: string): string[] {
-  return name.split(/[^a-z\dµμ]+/).filter((part) => part !== "");
+  return name.split(/[^a-z\d\u00b5\u03bc]+/).filter((part) => part !== "");
 }
 
 /** The axis that a column's name stands for: "X", "x_mm", "Position X [um]", "PosX", ParaView's "Points:0". */
