@@ -1,7 +1,7 @@
 import { canonicalReference } from "../evidence/reference.js";
 import { aboutFile } from "../formats/faults.js";
 import type { ReadOptions } from "../formats/read.js";
-import { loadReference } from "../verdict/files/load-reference.js";
+import { loadReference } from "../loading/load-reference.js";
 import { type PolicyOptions, policyFor, policyOptionsSchema } from "../verdict/policy-rule.js";
 import type { NewStone } from "./description.js";
 

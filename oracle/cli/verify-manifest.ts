@@ -6,7 +6,7 @@ import { planRows } from "../chain/verification/plan.js";
 import { summaryOf } from "../chain/verification/summary.js";
 import { type RowResult, verifyRows } from "../chain/verification/verify-rows.js";
 import { timeText } from "../chain/wording.js";
-import { reasonsInWords } from "../verdict/describe/reasons.js";
+import { reasonsInWords } from "../wording/reasons.js";
 import { scanOptions } from "./file-options.js";
 import { EXIT_STATUS, printMessage, printResult } from "./output.js";
 

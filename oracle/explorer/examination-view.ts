@@ -3,8 +3,8 @@ import type { CanonicalReference } from "../evidence/reference.js";
 import { Reason } from "../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
 import { grouped } from "../text.js";
-import type { Assessment } from "../verdict/describe/details.js";
-import { explain } from "../verdict/describe/explain.js";
+import type { Assessment } from "../wording/details.js";
+import { explain } from "../wording/explain.js";
 import type { ExaminationView, Measure } from "./model.js";
 import { scanScene } from "./scene.js";
 

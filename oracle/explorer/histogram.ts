@@ -1,7 +1,7 @@
 import { UM_PER_MM } from "../evidence/units.js";
 import type { Polytope } from "../geometry/types.js";
-import type { Thresholds } from "../verdict/describe/details.js";
 import { meanHeightMm } from "../verdict/measure/surface.js";
+import type { Thresholds } from "../wording/details.js";
 import type { Histogram } from "./model.js";
 
 const BINS = 90;

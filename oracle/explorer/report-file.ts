@@ -5,7 +5,7 @@ import { type CanonicalReference, referenceHash } from "../evidence/reference.js
 import { reasonNames } from "../evidence/report.js";
 import type { CanonicalScan } from "../evidence/scan.js";
 import { saveFile } from "../formats/write.js";
-import type { Assessment } from "../verdict/describe/details.js";
+import type { Assessment } from "../wording/details.js";
 import { BASE_POLICY, htmlDocument, readAsset } from "./document.js";
 import { examinationViewOf } from "./examination-view.js";
 import type { ReportFile } from "./model.js";

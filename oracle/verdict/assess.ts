@@ -8,7 +8,6 @@ import { pointCount } from "../geometry/points.js";
 import type { PointSet, Pose } from "../geometry/types.js";
 import { DEFAULT_EPS } from "../matcher/match.js";
 import { search } from "../matcher/search.js";
-import { type Assessment, detailsOf } from "./describe/details.js";
 import { type Examination, examine, type Verdict } from "./examine.js";
 import { errorModelOf } from "./measure/error-model.js";
 import { pointsWithout } from "./measure/sample.js";
@@ -21,8 +20,13 @@ const FAR_OFF_WIDTH = 0.1;
 
 type PosedRadii = Pick<Finding, "pose" | "inner" | "outer" | "width" | "dropped">;
 
+export interface Judgement {
+  readonly finding: Finding;
+  readonly examination: Examination;
+}
+
 /** What an oracle signs for this evidence, the same bit for bit on any machine, and the measurements behind it. */
-export function assess(reference: CanonicalReference, scan: CanonicalScan, policy: Policy): Assessment {
+export function assess(reference: CanonicalReference, scan: CanonicalScan, policy: Policy): Judgement {
   const points = pointsOf(scan);
   const examination = examine(reference.polytope, points, policy);
   const { dropped } = examination.strays;
@@ -49,7 +53,7 @@ export function assess(reference: CanonicalReference, scan: CanonicalScan, polic
     facetResidualNm: Math.min(Math.round(examination.facetResidualMm * NM_PER_MM), MAX_UINT48),
     matcherVersion: MATCHER_VERSION,
   };
-  return { finding, details: detailsOf(examination, policy, scan.count) };
+  return { finding, examination };
 }
 
 /** The full budget goes to proving a width only where the scan is whole and of much the same shape. */

@@ -5,10 +5,10 @@ import { RADIUS_UNIT } from "../../oracle/evidence/policy.js";
 import type { Outcome } from "../../oracle/evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../../oracle/evidence/scan.js";
 import { type Random, seededRandom } from "../../oracle/geometry/random.js";
-import { assess } from "../../oracle/verdict/assess.js";
 import { examine } from "../../oracle/verdict/examine.js";
 import { deviationsOf } from "../../oracle/verdict/measure/placement.js";
 import { surfaceOf } from "../../oracle/verdict/measure/surface.js";
+import { assessInDetail } from "../../oracle/wording/details.js";
 import { bestThresholdErrors, type Errors, upperBound } from "./accuracy/rates.js";
 import { type Scanner, simulateTrial, type Trial } from "./accuracy/trials.js";
 import { linePlot } from "./plot.js";
@@ -76,7 +76,7 @@ function runBatch(random: Random, scanner: Scanner, pairs: number): Batch {
 }
 
 function score({ reference, policy, diameterMm }: Trial, scan: CanonicalScan): Scores {
-  const { finding, details } = assess(reference, scan, policy);
+  const { finding, details } = assessInDetail(reference, scan, policy);
   const { deviationsMm } = deviationsOf(surfaceOf(reference.polytope), pointsOf(scan), details);
   const rmsMm = Math.sqrt(deviationsMm.reduce((total, mm) => total + mm * mm, 0) / scan.count);
   return { outcome: finding.outcome, widthMm: (finding.width / RADIUS_UNIT) * diameterMm, rmsMm };

@@ -1,9 +1,9 @@
+import { enrol } from "../../oracle/enrolment/enrol.js";
 import { type Random, seededRandom } from "../../oracle/geometry/random.js";
 import type { PointSet, Polytope } from "../../oracle/geometry/types.js";
 import { mirrored, perturb } from "../../oracle/simulation/alter.js";
 import { manyFacetedBrilliant, roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
-import { enrol } from "../../oracle/verdict/enrol.js";
 import { examine } from "../../oracle/verdict/examine.js";
 import { median } from "../../oracle/verdict/measure/statistics.js";
 import { policyFor } from "../../oracle/verdict/policy-rule.js";

@@ -13,8 +13,8 @@ import { dot, subtract } from "../../oracle/geometry/vector.js";
 import { repolished } from "../../oracle/simulation/alter.js";
 import { marquise, princess } from "../../oracle/simulation/cuts.js";
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
-import { assess } from "../../oracle/verdict/assess.js";
 import { policyFor } from "../../oracle/verdict/policy-rule.js";
+import { assessInDetail } from "../../oracle/wording/details.js";
 
 const random = seededRandom(1);
 
@@ -41,7 +41,7 @@ describe("a large, dusty scan of a stone whose table was polished down by 30 µm
   const table = referenceScene(polytope).facets.findIndex(({ name }) => name === "table");
   const options = { count: 40_000, noiseMm: 0.001, strayPoints: 5, pose: randomPose(random, 3) };
   const scan = canonicalScan(simulateScan(repolished(polytope, table, 0.03), random, options));
-  const assessment = assess(reference, scan, policyFor(polytope));
+  const assessment = assessInDetail(reference, scan, policyFor(polytope));
   const { finding } = assessment;
   const scene = scanScene(polytope, pointsOf(scan), assessment);
   const drawn = scene.scan;
@@ -87,7 +87,7 @@ describe("a scan of the true stone's crown alone", () => {
     const { scene, measures } = examinationViewOf(
       reference,
       scan,
-      assess(reference, scan, policyFor(reference.polytope)),
+      assessInDetail(reference, scan, policyFor(reference.polytope)),
     );
     expect(scene.scan?.isWhole).toBe(false);
     expect(measures.filter(({ passed }) => !passed)).toMatchObject([{ name: "Surface missed" }]);

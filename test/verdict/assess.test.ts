@@ -9,10 +9,9 @@ import { pointSetOf } from "../../oracle/geometry/points.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import { scale } from "../../oracle/geometry/vector.js";
 import { scaled } from "../../oracle/simulation/alter.js";
-import { assess } from "../../oracle/verdict/assess.js";
-import { describeFinding } from "../../oracle/verdict/describe/details.js";
-import { explain } from "../../oracle/verdict/describe/explain.js";
 import { pointsWithout } from "../../oracle/verdict/measure/sample.js";
+import { assessInDetail, describeFinding } from "../../oracle/wording/details.js";
+import { explain } from "../../oracle/wording/explain.js";
 import { cutStone, edited, evidenceOf, rescan, STONE } from "./cases.js";
 
 /** Four grains of dust, a phantom inside the stone, one beside it and one nearly a metre away. */
@@ -23,7 +22,7 @@ function dusty(stone = STONE) {
 
 describe("the finding for a genuine scan with stray points", () => {
   const [reference, scan, policy] = evidenceOf(STONE, dusty());
-  const assessment = assess(reference, scan, policy);
+  const assessment = assessInDetail(reference, scan, policy);
   const { finding } = assessment;
 
   test("is a well-formed accept that the contract would take and nobody can refute", () => {
@@ -48,7 +47,7 @@ describe("the finding for a genuine scan with stray points", () => {
   });
 
   test("is the same, bit for bit, from the stored bytes", () => {
-    expect(assess(decodeReference(reference.bytes), decodeScan(scan.bytes), policy)).toEqual(assessment);
+    expect(assessInDetail(decodeReference(reference.bytes), decodeScan(scan.bytes), policy)).toEqual(assessment);
   });
 
   test("can be described again without the search", () => {
@@ -63,7 +62,7 @@ describe("the finding for a genuine scan with stray points", () => {
 });
 
 test("a rejected twin still has its stray points dropped, so that its width is the stone's", () => {
-  const { finding } = assess(...evidenceOf(STONE, dusty(cutStone(2))));
+  const { finding } = assessInDetail(...evidenceOf(STONE, dusty(cutStone(2))));
   expect(finding.outcome).toBe("rejected");
   expect(finding.width / RADIUS_UNIT).toBeLessThan(0.05);
   expect(finding.lowerBound).toBeGreaterThan(0);
@@ -74,7 +73,7 @@ test.each([
   ["size", { maxOuter: RADIUS_UNIT }],
 ])("caps tighter than the stated errors reject for %s rather than accept what the contract refuses", (reason, caps) => {
   const [reference, scan, policy] = evidenceOf(STONE, rescan(STONE, { count: 3000, noiseMm: 0.001 }));
-  const assessment = assess(reference, scan, { ...policy, ...caps });
+  const assessment = assessInDetail(reference, scan, { ...policy, ...caps });
   expect([assessment.finding.outcome, ...reasonNames(assessment.finding.reasons)]).toEqual(["rejected", reason]);
   expect(explain(assessment).sentences[0]).toContain("caps");
 });
@@ -93,7 +92,7 @@ test.each([
   ["two heaps far apart", many((index) => anywhere(0.01).map((mm) => mm + 200 * (index % 2)))],
   ["a stone 50 times too large", rescan(scaled(STONE, 50), { count: 3000 })],
 ])("%s gets a well-formed finding that is no accept, and an explanation", (_, points) => {
-  const assessment = assess(...evidenceOf(STONE, points));
+  const assessment = assessInDetail(...evidenceOf(STONE, points));
   expect(findingSchema.parse(assessment.finding).outcome).not.toBe("accepted");
   expect(assessment.finding.lowerBound).toBeLessThanOrEqual(assessment.finding.width);
   expect(explain(assessment).sentences.join(" ")).not.toMatch(/NaN|Infinity|undefined|^$/);
@@ -109,5 +108,7 @@ test("a policy of zeros, which the contract allows, gives a finding", () => {
     maxDroppedPpm: 0,
     maxGapPpm: 0,
   };
-  expect(findingSchema.parse(assess(reference, scan, { ...policy, ...zeros }).finding).outcome).not.toBe("accepted");
+  expect(findingSchema.parse(assessInDetail(reference, scan, { ...policy, ...zeros }).finding).outcome).not.toBe(
+    "accepted",
+  );
 });

@@ -5,7 +5,7 @@ import type { CanonicalReference } from "../../evidence/reference.js";
 import { type Finding, MATCHER_VERSION, meetsBound, type Outcome } from "../../evidence/report.js";
 import type { CanonicalScan } from "../../evidence/scan.js";
 import { assess } from "../../verdict/assess.js";
-import { reasonsInWords } from "../../verdict/describe/reasons.js";
+import { reasonsInWords } from "../../wording/reasons.js";
 import { difference, note, type Remark, unless } from "./remark.js";
 
 /** Each radius is rounded down to a whole part, so a width can seem this much narrower than it is. */

@@ -1,6 +1,6 @@
 import { Reason } from "../../evidence/report.js";
 import { visible } from "../../text.js";
-import { reasonsInWords } from "../../verdict/describe/reasons.js";
+import { reasonsInWords } from "../../wording/reasons.js";
 import type {
   Action,
   CustodyRecord,

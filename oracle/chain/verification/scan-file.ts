@@ -2,9 +2,9 @@ import type { CanonicalReference } from "../../evidence/reference.js";
 import { type CanonicalScan, canonicalScan } from "../../evidence/scan.js";
 import { aboutFile } from "../../formats/faults.js";
 import { type ReadOptions, readScan } from "../../formats/read.js";
+import { checkUnits } from "../../loading/units-hint.js";
 import { fetchReference } from "../../store/evidence.js";
 import { EvidenceError } from "../../store/store.js";
-import { checkUnits } from "../../verdict/files/units-hint.js";
 import type { ReadClient } from "../client.js";
 import { readStone, type Stone } from "../reads/stones.js";
 

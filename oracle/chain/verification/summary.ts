@@ -2,9 +2,9 @@ import { FacetproofError } from "../../errors.js";
 import { findRefutation } from "../../evidence/exact.js";
 import { RADIUS_UNIT } from "../../evidence/policy.js";
 import { reasonNames } from "../../evidence/report.js";
-import { describeFinding } from "../../verdict/describe/details.js";
-import { explain } from "../../verdict/describe/explain.js";
-import { reasonsInWords } from "../../verdict/describe/reasons.js";
+import { describeFinding } from "../../wording/details.js";
+import { explain } from "../../wording/explain.js";
+import { reasonsInWords } from "../../wording/reasons.js";
 import type { Verification } from "./await-report.js";
 import type { ScanOfStone } from "./scan-file.js";
 

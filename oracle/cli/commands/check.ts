@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Command } from "commander";
 import * as z from "zod";
-import { checkFiles, summaryOf } from "../../verdict/files/check-files.js";
+import { checkFiles, summaryOf } from "../../offline/check-files.js";
 import { addFileOptions, referenceOptions, scanOptions } from "../file-options.js";
 import { parseOptions } from "../options.js";
 import { addExample, EXIT_STATUS, printMessage, printResult } from "../output.js";

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import * as z from "zod";
 import { checkNotSameFile, planesText, saveFile } from "../../formats/write.js";
+import { loadReference } from "../../loading/load-reference.js";
+import { referenceFacts } from "../../offline/inspect.js";
+import { referenceText } from "../../offline/inspect-text.js";
 import { visible } from "../../text.js";
-import { referenceFacts } from "../../verdict/files/inspect.js";
-import { referenceText } from "../../verdict/files/inspect-text.js";
-import { loadReference } from "../../verdict/files/load-reference.js";
 import { addFileOptions, referenceOptions } from "../file-options.js";
 import { parseOptions } from "../options.js";
 import { addExample, printResult } from "../output.js";

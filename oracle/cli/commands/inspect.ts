@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { inspectFile, inspectReference } from "../../verdict/files/inspect.js";
-import { fileText, referenceText } from "../../verdict/files/inspect-text.js";
+import { inspectFile, inspectReference } from "../../offline/inspect.js";
+import { fileText, referenceText } from "../../offline/inspect-text.js";
 import { addFileOptions, referenceOptions } from "../file-options.js";
 import { parseOptions } from "../options.js";
 import { addExample, printResult } from "../output.js";

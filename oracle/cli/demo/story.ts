@@ -12,9 +12,9 @@ import { type CanonicalScan, canonicalScan } from "../../evidence/scan.js";
 import type { Random } from "../../geometry/random.js";
 import type { Polytope } from "../../geometry/types.js";
 import { randomPose, simulateScan } from "../../simulation/scan.js";
-import { describeFinding } from "../../verdict/describe/details.js";
-import { explain } from "../../verdict/describe/explain.js";
 import { policyFor } from "../../verdict/policy-rule.js";
+import { describeFinding } from "../../wording/details.js";
+import { explain } from "../../wording/explain.js";
 import type { Narrator } from "./narrator.js";
 import type { Stage } from "./stage.js";
 

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { type Enrolment, enrol } from "../../oracle/enrolment/enrol.js";
 import { readReference, readShape } from "../../oracle/formats/read.js";
 import { convexDistance, convexDistances } from "../../oracle/geometry/gauge.js";
 import { sampleSurface } from "../../oracle/geometry/mesh.js";
@@ -12,7 +13,6 @@ import { mirrored, perturb, repolished } from "../../oracle/simulation/alter.js"
 import { manyFacetedBrilliant, roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
 import { box } from "../../oracle/simulation/shapes.js";
-import { type Enrolment, enrol } from "../../oracle/verdict/enrol.js";
 import { examine } from "../../oracle/verdict/examine.js";
 import { policyFor } from "../../oracle/verdict/policy-rule.js";
 

@@ -1,9 +1,9 @@
-import { InputError } from "../../errors.js";
-import { MILLIMETRES_IN, UNITS, type Units } from "../../formats/units.js";
-import { meshOf, sampleSurface } from "../../geometry/mesh.js";
-import type { PointSet, Polytope } from "../../geometry/types.js";
-import { bulkOf } from "../measure/bulk.js";
-import { sampleOf, withoutFarPoints } from "../measure/sample.js";
+import { InputError } from "../errors.js";
+import { MILLIMETRES_IN, UNITS, type Units } from "../formats/units.js";
+import { meshOf, sampleSurface } from "../geometry/mesh.js";
+import type { PointSet, Polytope } from "../geometry/types.js";
+import { bulkOf } from "../verdict/measure/bulk.js";
+import { sampleOf, withoutFarPoints } from "../verdict/measure/sample.js";
 
 const SAMPLE_POINTS = 1000;
 /** Another stone, or part of one, in the wrong units is still worth the hint, so a ratio need only be this near. */

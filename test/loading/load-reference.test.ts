@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { planesText } from "../../../oracle/formats/write.js";
-import { seededRandom } from "../../../oracle/geometry/random.js";
-import { box } from "../../../oracle/simulation/shapes.js";
-import { loadPair, loadReference } from "../../../oracle/verdict/files/load-reference.js";
-import { CORNERS, GEMCAD, OBJ, OFF, text } from "../../formats/samples.js";
-import { fileWith, scanFile } from "../../support/stone-files.js";
+import { planesText } from "../../oracle/formats/write.js";
+import { seededRandom } from "../../oracle/geometry/random.js";
+import { loadPair, loadReference } from "../../oracle/loading/load-reference.js";
+import { box } from "../../oracle/simulation/shapes.js";
+import { CORNERS, GEMCAD, OBJ, OFF, text } from "../formats/samples.js";
+import { fileWith, scanFile } from "../support/stone-files.js";
 
 const STONES = "../shared/data/stones";
 

@@ -1,6 +1,6 @@
-import { UM_PER_MM } from "../../evidence/units.js";
-import { type Bounds, cubeAround } from "../../geometry/points.js";
-import { grouped } from "../../text.js";
+import { UM_PER_MM } from "../evidence/units.js";
+import { type Bounds, cubeAround } from "../geometry/points.js";
+import { grouped } from "../text.js";
 import type { FileFacts, ReferenceFacts } from "./inspect.js";
 
 export function fileText(facts: FileFacts): string {

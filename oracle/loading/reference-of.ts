@@ -1,10 +1,10 @@
-import type { Dents, Shape } from "../../formats/shape.js";
-import { polytopeOfShape, verticesOf } from "../../formats/solid.js";
-import { sampleSurface } from "../../geometry/mesh.js";
-import { pointAt, pointCount } from "../../geometry/points.js";
-import type { PointSet, Polytope } from "../../geometry/types.js";
-import { enrol, FEWEST_POINTS_TO_ENROL, MOST_POINTS_TO_ENROL } from "../enrol.js";
-import { dentsOf, NO_DENTS } from "../measure/dents.js";
+import { dentsOf, NO_DENTS } from "../enrolment/dents.js";
+import { enrol, FEWEST_POINTS_TO_ENROL, MOST_POINTS_TO_ENROL } from "../enrolment/enrol.js";
+import type { Dents, Shape } from "../formats/shape.js";
+import { polytopeOfShape, verticesOf } from "../formats/solid.js";
+import { sampleSurface } from "../geometry/mesh.js";
+import { pointAt, pointCount } from "../geometry/points.js";
+import type { PointSet, Polytope } from "../geometry/types.js";
 
 /** A mesh with more is a measured cloud with its points joined up, and its hull would ride on the noise. */
 const MOST_TRIANGLES_FOR_HULL = 40_000;

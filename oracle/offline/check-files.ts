@@ -1,18 +1,18 @@
-import { poseOf } from "../../evidence/exact.js";
-import { type Policy, RADIUS_UNIT } from "../../evidence/policy.js";
-import { type CanonicalReference, canonicalReference } from "../../evidence/reference.js";
-import { reasonNames } from "../../evidence/report.js";
-import { type CanonicalScan, canonicalScan } from "../../evidence/scan.js";
-import { NM_PER_MM, NM_PER_UM } from "../../evidence/units.js";
-import type { ReadOptions } from "../../formats/read.js";
-import type { Pose } from "../../geometry/types.js";
-import { dotRow, rowAt, type Vector } from "../../geometry/vector.js";
-import { assess } from "../assess.js";
-import type { Assessment } from "../describe/details.js";
-import { type Explanation, explain } from "../describe/explain.js";
-import { type PolicyOptions, policyFor } from "../policy-rule.js";
-import { loadPair } from "./load-reference.js";
-import { checkUnits } from "./units-hint.js";
+import { poseOf } from "../evidence/exact.js";
+import { type Policy, RADIUS_UNIT } from "../evidence/policy.js";
+import { type CanonicalReference, canonicalReference } from "../evidence/reference.js";
+import { reasonNames } from "../evidence/report.js";
+import { type CanonicalScan, canonicalScan } from "../evidence/scan.js";
+import { NM_PER_MM, NM_PER_UM } from "../evidence/units.js";
+import type { ReadOptions } from "../formats/read.js";
+import type { Pose } from "../geometry/types.js";
+import { dotRow, rowAt, type Vector } from "../geometry/vector.js";
+import { loadPair } from "../loading/load-reference.js";
+import { checkUnits } from "../loading/units-hint.js";
+import { type PolicyOptions, policyFor } from "../verdict/policy-rule.js";
+import type { Assessment } from "../wording/details.js";
+import { assessInDetail } from "../wording/details.js";
+import { type Explanation, explain } from "../wording/explain.js";
 
 interface CheckOptions {
   readonly reference: ReadOptions;
@@ -38,7 +38,7 @@ export async function checkFiles(referencePath: string, scanPath: string, option
   const reference = canonicalReference(polytope);
   const scan = canonicalScan(points);
   const policy = policyFor(reference.polytope, { ...options.policy, dentMm, dentRmsMm });
-  const assessment = assess(reference, scan, policy);
+  const assessment = assessInDetail(reference, scan, policy);
   const origins = { reference: polytope.centroid, scan: scan.centreMm };
   return { reference, scan, policy, assessment, explanation: explain(assessment), origins };
 }

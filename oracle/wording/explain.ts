@@ -1,8 +1,8 @@
-import { RADIUS_UNIT } from "../../evidence/policy.js";
-import { type Outcome, type ReasonName, reasonNames } from "../../evidence/report.js";
-import { UM_PER_MM } from "../../evidence/units.js";
-import { capitalised, grouped } from "../../text.js";
-import { sum } from "../measure/statistics.js";
+import { RADIUS_UNIT } from "../evidence/policy.js";
+import { type Outcome, type ReasonName, reasonNames } from "../evidence/report.js";
+import { UM_PER_MM } from "../evidence/units.js";
+import { capitalised, grouped } from "../text.js";
+import { sum } from "../verdict/measure/statistics.js";
 import type { Assessment, Details, FacetDetails } from "./details.js";
 import type { Part } from "./facet-names.js";
 import { reasonsInWords } from "./reasons.js";

@@ -1,4 +1,4 @@
-import { addScaled, dot, scale, tangentsOf, unit, type Vector } from "../../geometry/vector.js";
+import { addScaled, dot, scale, tangentsOf, unit, type Vector } from "../geometry/vector.js";
 import type { Model } from "./model.js";
 import { heightOver, Moments, normalOf, type Plane } from "./moments.js";
 

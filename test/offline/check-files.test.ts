@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { readScan } from "../../../oracle/formats/read.js";
-import { plyBytes } from "../../../oracle/formats/write.js";
-import { checkFiles, summaryOf } from "../../../oracle/verdict/files/check-files.js";
-import { fileWith } from "../../support/stone-files.js";
-import { edited } from "../cases.js";
+import { readScan } from "../../oracle/formats/read.js";
+import { plyBytes } from "../../oracle/formats/write.js";
+import { checkFiles, summaryOf } from "../../oracle/offline/check-files.js";
+import { fileWith } from "../support/stone-files.js";
+import { edited } from "../verdict/cases.js";
 
 const STONES = "../shared/data/stones/";
 const model = (name: string) => `${STONES}${name}.off`;

@@ -1,17 +1,17 @@
-import { InputError } from "../../errors.js";
-import { caratsOf } from "../../evidence/weight.js";
-import { aboutFile } from "../../formats/faults.js";
-import { type ReadOptions, readShape } from "../../formats/read.js";
-import { inMillimetres, statedUnits } from "../../formats/rescale.js";
-import type { Dents, FormatName, Shape } from "../../formats/shape.js";
-import { boundsOfShape, polytopeOfShape, verticesOf } from "../../formats/solid.js";
-import type { Units } from "../../formats/units.js";
-import { type Bounds, boundsOf, pointCount } from "../../geometry/points.js";
-import type { Polytope } from "../../geometry/types.js";
-import { addScaled } from "../../geometry/vector.js";
-import { visible } from "../../text.js";
-import { FEWEST_POINTS_TO_ENROL } from "../enrol.js";
-import { type Reference, referenceOf } from "./reference-of.js";
+import { FEWEST_POINTS_TO_ENROL } from "../enrolment/enrol.js";
+import { InputError } from "../errors.js";
+import { caratsOf } from "../evidence/weight.js";
+import { aboutFile } from "../formats/faults.js";
+import { type ReadOptions, readShape } from "../formats/read.js";
+import { inMillimetres, statedUnits } from "../formats/rescale.js";
+import type { Dents, FormatName, Shape } from "../formats/shape.js";
+import { boundsOfShape, polytopeOfShape, verticesOf } from "../formats/solid.js";
+import type { Units } from "../formats/units.js";
+import { type Bounds, boundsOf, pointCount } from "../geometry/points.js";
+import type { Polytope } from "../geometry/types.js";
+import { addScaled } from "../geometry/vector.js";
+import { type Reference, referenceOf } from "../loading/reference-of.js";
+import { visible } from "../text.js";
 
 /** What a file holds, in its own coordinates. */
 export interface FileFacts {

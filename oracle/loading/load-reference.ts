@@ -1,15 +1,15 @@
-import { UM_PER_MM } from "../../evidence/units.js";
-import { aboutFile } from "../../formats/faults.js";
-import { type ReadOptions, readScan, readShape } from "../../formats/read.js";
-import { inMillimetres, statedUnits } from "../../formats/rescale.js";
-import type { Shape } from "../../formats/shape.js";
-import { cornersOf } from "../../formats/solid.js";
-import { MILLIMETRES_IN, type Units } from "../../formats/units.js";
-import { boundsOf, cubeAround } from "../../geometry/points.js";
-import type { PointSet, Polytope } from "../../geometry/types.js";
-import { grouped, visible } from "../../text.js";
-import { ENOUGH_POINTS_TO_ENROL } from "../enrol.js";
-import { sampleOf, withoutFarPoints } from "../measure/sample.js";
+import { ENOUGH_POINTS_TO_ENROL } from "../enrolment/enrol.js";
+import { UM_PER_MM } from "../evidence/units.js";
+import { aboutFile } from "../formats/faults.js";
+import { type ReadOptions, readScan, readShape } from "../formats/read.js";
+import { inMillimetres, statedUnits } from "../formats/rescale.js";
+import type { Shape } from "../formats/shape.js";
+import { cornersOf } from "../formats/solid.js";
+import { MILLIMETRES_IN, type Units } from "../formats/units.js";
+import { boundsOf, cubeAround } from "../geometry/points.js";
+import type { PointSet, Polytope } from "../geometry/types.js";
+import { grouped, visible } from "../text.js";
+import { sampleOf, withoutFarPoints } from "../verdict/measure/sample.js";
 import { type Reference, referenceOf } from "./reference-of.js";
 
 /** The length of any real stone, from melee to the largest rough. */

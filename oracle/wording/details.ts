@@ -1,17 +1,18 @@
-import { dropBudget, type Policy, RADIUS_UNIT } from "../../evidence/policy.js";
-import type { CanonicalReference } from "../../evidence/reference.js";
-import type { Finding } from "../../evidence/report.js";
-import { type CanonicalScan, pointsOf } from "../../evidence/scan.js";
-import { PPM, UM_PER_MM } from "../../evidence/units.js";
-import { caratsOf } from "../../evidence/weight.js";
-import type { Pose } from "../../geometry/types.js";
-import type { Vector } from "../../geometry/vector.js";
-import { Kind } from "../examine/outliers.js";
-import type { Survey } from "../examine/survey.js";
-import { type Examination, examine } from "../examine.js";
-import { type ErrorModel, errorModelOf } from "../measure/error-model.js";
-import type { PlaneFit } from "../measure/plane-fit.js";
-import { square, sum } from "../measure/statistics.js";
+import { dropBudget, type Policy, RADIUS_UNIT } from "../evidence/policy.js";
+import type { CanonicalReference } from "../evidence/reference.js";
+import type { Finding } from "../evidence/report.js";
+import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
+import { PPM, UM_PER_MM } from "../evidence/units.js";
+import { caratsOf } from "../evidence/weight.js";
+import type { Pose } from "../geometry/types.js";
+import type { Vector } from "../geometry/vector.js";
+import { assess } from "../verdict/assess.js";
+import { Kind } from "../verdict/examine/outliers.js";
+import type { Survey } from "../verdict/examine/survey.js";
+import { type Examination, examine } from "../verdict/examine.js";
+import { type ErrorModel, errorModelOf } from "../verdict/measure/error-model.js";
+import type { PlaneFit } from "../verdict/measure/plane-fit.js";
+import { square, sum } from "../verdict/measure/statistics.js";
 import { type FacetName, nameFacets } from "./facet-names.js";
 import { scannedVolumeMm3 } from "./scanned-volume.js";
 
@@ -85,6 +86,12 @@ export interface Details {
 export interface Assessment {
   readonly finding: Finding;
   readonly details: Details;
+}
+
+/** Assesses the evidence as an oracle would, and keeps the measurements. */
+export function assessInDetail(reference: CanonicalReference, scan: CanonicalScan, policy: Policy): Assessment {
+  const { finding, examination } = assess(reference, scan, policy);
+  return { finding, details: detailsOf(examination, policy, scan.count) };
 }
 
 /** The measurements behind a finding that is already known, such as one on chain. It runs no search. */

@@ -1,4 +1,4 @@
-import { addScaled, cross, dot, norm, scale, tangentsOf, unit, type Vector } from "../../geometry/vector.js";
+import { addScaled, cross, dot, norm, scale, tangentsOf, unit, type Vector } from "../geometry/vector.js";
 
 /** The plane `x·px + y·py + z·pz = offset`. Its normal is a unit vector that points out of the stone. */
 export interface Plane {

@@ -1,5 +1,5 @@
-import { addScaled, cross, dot, norm, rowAt, type Vector, zeros } from "../../geometry/vector.js";
-import type { Surface } from "../measure/surface.js";
+import { addScaled, cross, dot, norm, rowAt, type Vector, zeros } from "../geometry/vector.js";
+import type { Surface } from "../verdict/measure/surface.js";
 
 /** Sines of the angle from the girdle's wall, and cosines of the angle from the axis. */
 const GIRDLE_SINE = 0.2;

@@ -1,6 +1,6 @@
-import { boundsOf } from "../../geometry/points.js";
-import type { PointSet } from "../../geometry/types.js";
-import { median, quantile } from "../measure/statistics.js";
+import { boundsOf } from "../geometry/points.js";
+import type { PointSet } from "../geometry/types.js";
+import { median, quantile } from "../verdict/measure/statistics.js";
 import { Moments } from "./moments.js";
 
 /** Points `start` up to `end`, which all lie within `radiusMm` of `centre`. */

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { scale } from "../../../oracle/geometry/vector.js";
-import { checkUnits } from "../../../oracle/verdict/files/units-hint.js";
-import { edited, rescan, STONE } from "../cases.js";
+import { scale } from "../../oracle/geometry/vector.js";
+import { checkUnits } from "../../oracle/loading/units-hint.js";
+import { edited, rescan, STONE } from "../verdict/cases.js";
 
 const POINTS = rescan(STONE, { count: 2000 });
 const times = (factor: number) => edited(POINTS, (point) => scale(point, factor));

@@ -1,4 +1,4 @@
-import { type ReasonName, reasonNames } from "../../evidence/report.js";
+import { type ReasonName, reasonNames } from "../evidence/report.js";
 
 const WORDS: Readonly<Record<ReasonName, string>> = {
   shape: "the shape differs",

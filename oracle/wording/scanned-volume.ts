@@ -1,7 +1,7 @@
-import { Kind } from "../examine/outliers.js";
-import type { Survey } from "../examine/survey.js";
-import { directionCell, directionCount } from "../measure/directions.js";
-import { cube } from "../measure/statistics.js";
+import { Kind } from "../verdict/examine/outliers.js";
+import type { Survey } from "../verdict/examine/survey.js";
+import { directionCell, directionCount } from "../verdict/measure/directions.js";
+import { cube } from "../verdict/measure/statistics.js";
 
 const SIDE = 8;
 

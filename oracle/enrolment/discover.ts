@@ -1,6 +1,6 @@
-import type { Random } from "../../geometry/random.js";
-import { cross, dot, norm, rowAt, scale, subtract } from "../../geometry/vector.js";
-import { Neighbours } from "../measure/neighbours.js";
+import type { Random } from "../geometry/random.js";
+import { cross, dot, norm, rowAt, scale, subtract } from "../geometry/vector.js";
+import { Neighbours } from "../verdict/measure/neighbours.js";
 import { BAND, type Model } from "./model.js";
 import { heightOver, Moments, normalOf, type Plane, planeThrough } from "./moments.js";
 

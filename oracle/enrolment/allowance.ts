@@ -1,7 +1,7 @@
-import type { Dents } from "../../formats/shape.js";
-import { addScaled, rowAt } from "../../geometry/vector.js";
-import { Neighbours } from "../measure/neighbours.js";
-import { square } from "../measure/statistics.js";
+import type { Dents } from "../formats/shape.js";
+import { addScaled, rowAt } from "../geometry/vector.js";
+import { Neighbours } from "../verdict/measure/neighbours.js";
+import { square } from "../verdict/measure/statistics.js";
 import type { FittedSolid } from "./fit-planes.js";
 import { BAND } from "./model.js";
 import { normalOf } from "./moments.js";

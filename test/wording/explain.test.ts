@@ -1,17 +1,17 @@
 import { expect, test } from "vitest";
-import { Reason, unreadableFinding } from "../../../oracle/evidence/report.js";
-import type { PointSet } from "../../../oracle/geometry/types.js";
-import { repolished, scaled } from "../../../oracle/simulation/alter.js";
-import { assess } from "../../../oracle/verdict/assess.js";
-import { explain } from "../../../oracle/verdict/describe/explain.js";
-import { reasonsInWords } from "../../../oracle/verdict/describe/reasons.js";
-import { edited, evidenceOf, facetsByArea, rescan, STONE } from "../cases.js";
+import { Reason, unreadableFinding } from "../../oracle/evidence/report.js";
+import type { PointSet } from "../../oracle/geometry/types.js";
+import { repolished, scaled } from "../../oracle/simulation/alter.js";
+import { assessInDetail } from "../../oracle/wording/details.js";
+import { explain } from "../../oracle/wording/explain.js";
+import { reasonsInWords } from "../../oracle/wording/reasons.js";
+import { edited, evidenceOf, facetsByArea, rescan, STONE } from "../verdict/cases.js";
 
 const [TABLE] = facetsByArea(STONE);
 const CARATS = (STONE.volume * 3.515) / 200;
 
 function explained(points: PointSet) {
-  const assessment = assess(...evidenceOf(STONE, points));
+  const assessment = assessInDetail(...evidenceOf(STONE, points));
   const { headline, sentences } = explain(assessment);
   return { ...assessment, text: [headline, ...sentences].join(" ") };
 }

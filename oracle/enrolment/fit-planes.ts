@@ -1,9 +1,9 @@
-import { boundsOf, cubeAround, pointCount } from "../../geometry/points.js";
-import { seededRandom } from "../../geometry/random.js";
-import type { PointSet } from "../../geometry/types.js";
-import { axisVector } from "../../geometry/vector.js";
-import { sampleOf } from "../measure/sample.js";
-import { robustSpread } from "../measure/statistics.js";
+import { boundsOf, cubeAround, pointCount } from "../geometry/points.js";
+import { seededRandom } from "../geometry/random.js";
+import type { PointSet } from "../geometry/types.js";
+import { axisVector } from "../geometry/vector.js";
+import { sampleOf } from "../verdict/measure/sample.js";
+import { robustSpread } from "../verdict/measure/statistics.js";
 import { type Discovery, discoverFacets } from "./discover.js";
 import { Model } from "./model.js";
 import { type Plane, planeThrough } from "./moments.js";

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { seededRandom } from "../../../oracle/geometry/random.js";
-import type { Polytope } from "../../../oracle/geometry/types.js";
-import { emerald, princess } from "../../../oracle/simulation/cuts.js";
-import { roughStone } from "../../../oracle/simulation/shapes.js";
-import { nameFacets } from "../../../oracle/verdict/describe/facet-names.js";
-import { surfaceOf } from "../../../oracle/verdict/measure/surface.js";
-import { STONE } from "../cases.js";
+import { seededRandom } from "../../oracle/geometry/random.js";
+import type { Polytope } from "../../oracle/geometry/types.js";
+import { emerald, princess } from "../../oracle/simulation/cuts.js";
+import { roughStone } from "../../oracle/simulation/shapes.js";
+import { surfaceOf } from "../../oracle/verdict/measure/surface.js";
+import { nameFacets } from "../../oracle/wording/facet-names.js";
+import { STONE } from "../verdict/cases.js";
 
 function census(stone: Polytope): Record<string, number> {
   const counts: Record<string, number> = {};

@@ -1,12 +1,12 @@
-import { InputError } from "../../errors.js";
-import { UM_PER_MM } from "../../evidence/units.js";
-import type { Dents } from "../../formats/shape.js";
-import { meshArea, sampleSurface } from "../../geometry/mesh.js";
-import { pointAt, pointCount } from "../../geometry/points.js";
-import { halfspacesOf } from "../../geometry/polytope.js";
-import type { Halfspaces, Mesh, Polytope } from "../../geometry/types.js";
-import { dotRow, mean, norm, rowAt, subtract, type Vector } from "../../geometry/vector.js";
-import { areaOf, meanHeightMm } from "./surface.js";
+import { InputError } from "../errors.js";
+import { UM_PER_MM } from "../evidence/units.js";
+import type { Dents } from "../formats/shape.js";
+import { meshArea, sampleSurface } from "../geometry/mesh.js";
+import { pointAt, pointCount } from "../geometry/points.js";
+import { halfspacesOf } from "../geometry/polytope.js";
+import type { Halfspaces, Mesh, Polytope } from "../geometry/types.js";
+import { dotRow, mean, norm, rowAt, subtract, type Vector } from "../geometry/vector.js";
+import { areaOf, meanHeightMm } from "../verdict/measure/surface.js";
 
 export const NO_DENTS: Dents = { dentMm: 0, dentRmsMm: 0 };
 

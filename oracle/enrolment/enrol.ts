@@ -7,16 +7,16 @@ import { identityPose } from "../geometry/pose.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { dot, scale, subtract, type Vector } from "../geometry/vector.js";
 import { grouped } from "../text.js";
-import { allowanceOf } from "./enrol/allowance.js";
-import { fitPlanes } from "./enrol/fit-planes.js";
-import type { Model } from "./enrol/model.js";
-import { Moments, normalOf, type Plane } from "./enrol/moments.js";
-import { bulkOf } from "./measure/bulk.js";
-import { measureCoverage } from "./measure/coverage.js";
-import { checkNotHollow } from "./measure/dents.js";
-import { place } from "./measure/placement.js";
-import { sampleOf, withoutFarPoints } from "./measure/sample.js";
-import { meanHeightMm, surfaceOf } from "./measure/surface.js";
+import { bulkOf } from "../verdict/measure/bulk.js";
+import { measureCoverage } from "../verdict/measure/coverage.js";
+import { place } from "../verdict/measure/placement.js";
+import { sampleOf, withoutFarPoints } from "../verdict/measure/sample.js";
+import { meanHeightMm, surfaceOf } from "../verdict/measure/surface.js";
+import { allowanceOf } from "./allowance.js";
+import { checkNotHollow } from "./dents.js";
+import { fitPlanes } from "./fit-planes.js";
+import type { Model } from "./model.js";
+import { Moments, normalOf, type Plane } from "./moments.js";
 
 /** With fewer, not even a stone of a few large facets is measured well. */
 export const FEWEST_POINTS_TO_ENROL = 5000;
