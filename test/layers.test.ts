@@ -20,6 +20,9 @@ const LAYERS = [
   "offline",
   "store",
   "chain",
+  "settings",
+  "local",
+  "actor",
   "service",
   "audit",
   "explorer",
@@ -58,6 +61,14 @@ describe("the source tree", () => {
         .map((target) => `${path} -> ${target}`),
     );
     expect(upward).toEqual([]);
+  });
+
+  it("keeps the contracts' client apart from files, keys and the verdict", () => {
+    const folders = sources
+      .filter((path) => LAYERS[rankOf(path)] === "chain")
+      .flatMap(importsOf)
+      .map((target) => LAYERS[rankOf(target)]);
+    expect([...new Set(folders)].sort()).toEqual(["chain", "errors", "evidence", "store", "text"]);
   });
 
   it("computes a report with no arithmetic that differs between Node builds", () => {

@@ -1,8 +1,8 @@
 import { getAddress, isAddress } from "ethers";
 import type { ReadClient } from "../chain/client.js";
-import { findDevAccount } from "../chain/dev-accounts.js";
-import { isLocalChain } from "../chain/keys.js";
+import { isLocalChain } from "../chain/networks.js";
 import { InputError } from "../errors.js";
+import { findDevAccount } from "../settings/dev-accounts.js";
 import { quoted } from "../text.js";
 import { filtered, type RecordFilter, withoutIdleStones } from "./history/filter.js";
 import { type Ledger, openLedger } from "./history/ledger.js";

@@ -1,5 +1,5 @@
 import type { AtBlock, ReadClient } from "../chain/client.js";
-import { confirmedBlock } from "../chain/connect.js";
+import { confirmedBlock } from "../chain/reads/blocks.js";
 import { type Request, readRequestsOf } from "../chain/reads/requests.js";
 import { missingLogs, readSettlement } from "../chain/reads/settlement.js";
 import { readStone } from "../chain/reads/stones.js";

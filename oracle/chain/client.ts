@@ -1,8 +1,19 @@
 import type { JsonRpcProvider, Wallet } from "ethers";
 import type { Store } from "../store/store.js";
 import type { Contracts } from "./contracts.js";
-import type { Deployment } from "./deployment.js";
 import type { Sender } from "./sender.js";
+
+/** Where a registry lives. The registry itself names the other contracts. */
+export interface Deployment {
+  rpc: string;
+  chainId: number;
+  registry: string;
+  /** The block that the contracts were deployed in. No search of the logs need start before it. */
+  block: number;
+  /** The IPFS node that holds the evidence, if it is not in the folder's embedded store. */
+  ipfs?: string;
+  explorer?: string;
+}
 
 /** All that reading a deployment needs. It holds no timer or open handle, so there is nothing to close. */
 export interface ReadClient {
@@ -15,9 +26,15 @@ export interface ReadClient {
   readonly confirmations: number;
 }
 
-export interface Client extends ReadClient {
-  readonly signer: Wallet;
+/** All that an action needs. The key may be elsewhere, in a browser's wallet say, with a sender that asks it. */
+export interface ActingClient extends ReadClient {
+  readonly signer: { readonly address: string };
   readonly sender: Sender;
+}
+
+/** A client that holds its own key. */
+export interface Client extends ActingClient {
+  readonly signer: Wallet;
 }
 
 /** Reads the state as of a block, so that several reads agree with each other. By default, the latest. */

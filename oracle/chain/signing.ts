@@ -1,7 +1,7 @@
 import { type Signer, TypedDataEncoder } from "ethers";
 import type { Report } from "../evidence/report.js";
 import { ATTESTATION_TYPES, encodeReport, REPORT_TYPES, signingDomain } from "../evidence/signed.js";
-import type { Deployment } from "./deployment.js";
+import type { Deployment } from "./client.js";
 
 /** A signature holds for one registry on one chain. */
 type Domain = Pick<Deployment, "chainId" | "registry">;

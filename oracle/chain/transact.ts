@@ -1,13 +1,13 @@
 import type { BaseContract, ContractTransaction, TransactionReceipt } from "ethers";
 import { FacetproofError } from "../errors.js";
-import type { Client, Sent } from "./client.js";
+import type { ActingClient, Sent } from "./client.js";
 import { explainFailure } from "./reverts.js";
 
 type Call = Pick<ContractTransaction, "data" | "value"> & { readonly to?: string };
 
 /** Sends a call and waits for its confirmations. A call that would revert is a `ContractError`, and is not sent. */
 export async function transact(
-  { sender }: Pick<Client, "sender">,
+  { sender }: Pick<ActingClient, "sender">,
   call: Promise<Call>,
   signal?: AbortSignal,
 ): Promise<TransactionReceipt> {
@@ -15,7 +15,7 @@ export async function transact(
   return sender.send({ to, data, value }, signal).catch((error) => Promise.reject(explainFailure(error)));
 }
 
-export async function send(client: Client, call: Promise<Call>, signal?: AbortSignal): Promise<Sent> {
+export async function send(client: ActingClient, call: Promise<Call>, signal?: AbortSignal): Promise<Sent> {
   return { transaction: (await transact(client, call, signal)).hash };
 }
 

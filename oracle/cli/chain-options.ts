@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import type { Client, ReadClient } from "../chain/client.js";
-import { type Config, DEFAULT_DATA, loadConfig } from "../chain/config.js";
-import { connect, connectReadOnly } from "../chain/connect.js";
-import { isLocalChain } from "../chain/keys.js";
+import { isLocalChain } from "../chain/networks.js";
+import { type Config, DEFAULT_DATA, loadConfig } from "../settings/config.js";
+import { connect, connectReadOnly } from "../settings/connect.js";
 import { CONFIG_FLAG } from "./options.js";
 import { printMessage } from "./output.js";
 import { askPassword } from "./password.js";

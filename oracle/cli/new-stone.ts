@@ -1,5 +1,5 @@
+import type { NewStone } from "../actor/description.js";
 import type { ReadClient } from "../chain/client.js";
-import type { NewStone } from "../chain/description.js";
 import { readStone } from "../chain/reads/stones.js";
 import { caratText } from "../chain/wording.js";
 import { caratsOf } from "../evidence/weight.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { Config } from "../chain/config.js";
 import type { Log } from "../service/log.js";
 import { type Monitor, type Service, startMonitor } from "../service/monitor.js";
+import type { Config } from "../settings/config.js";
 import { EXIT_STATUS, printResult } from "./output.js";
 
 /** A call to a node that has gone silent can hold its socket open long after everything else has stopped. */

@@ -1,7 +1,7 @@
 import type { Client } from "../chain/client.js";
-import type { Config } from "../chain/config.js";
-import { connect } from "../chain/connect.js";
 import type { Log } from "../service/log.js";
+import type { Config } from "../settings/config.js";
+import { connect } from "../settings/connect.js";
 import { askPassword } from "./password.js";
 
 /** A client for a service, which signs as `devAccount` on a local chain unless it is given a key. */

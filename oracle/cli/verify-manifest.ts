@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import type { VerifyOptions } from "../chain/actions/verify-scan.js";
+import { readManifest } from "../actor/batch/manifest.js";
+import { planRows } from "../actor/batch/plan.js";
+import { type RowResult, verifyRows } from "../actor/batch/verify-rows.js";
+import { summaryOf } from "../actor/summary.js";
+import type { VerifyOptions } from "../actor/verify-scan.js";
 import type { Client } from "../chain/client.js";
-import { readManifest } from "../chain/verification/manifest.js";
-import { planRows } from "../chain/verification/plan.js";
-import { summaryOf } from "../chain/verification/summary.js";
-import { type RowResult, verifyRows } from "../chain/verification/verify-rows.js";
 import { timeText } from "../chain/wording.js";
 import { reasonsInWords } from "../wording/reasons.js";
 import { scanOptions } from "./file-options.js";

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { type Ledger, openLedger } from "../audit/history/ledger.js";
 import { readHistory } from "../audit/history.js";
 import type { ReadClient } from "../chain/client.js";
-import { confirmedBlock } from "../chain/connect.js";
+import { confirmedBlock } from "../chain/reads/blocks.js";
 import { type Request, readRequest } from "../chain/reads/requests.js";
 import { readStone } from "../chain/reads/stones.js";
 import { isRevert } from "../chain/reverts.js";

@@ -1,6 +1,6 @@
 import { createServer } from "node:http";
 import type { ReadClient } from "../chain/client.js";
-import { closeServer, listen } from "../chain/listen.js";
+import { closeServer, listen } from "../local/listen.js";
 import { apiRoutes } from "./api.js";
 import { htmlDocument, readAsset } from "./document.js";
 import { Drawer } from "./drawer.js";

@@ -1,6 +1,6 @@
 import { createServer, type ServerResponse } from "node:http";
 import { collectDefaultMetrics, type Registry } from "prom-client";
-import { closeServer, listen } from "../chain/listen.js";
+import { closeServer, listen } from "../local/listen.js";
 import type { Health } from "./health.js";
 
 /** A long-running part: an oracle node, a worker or a watcher. */

@@ -1,5 +1,5 @@
-import type { Deployment } from "../chain/deployment.js";
-import { isLocalChain } from "../chain/keys.js";
+import type { Deployment } from "../chain/client.js";
+import { isLocalChain } from "../chain/networks.js";
 import { FETCH_DEADLINE_MS } from "../store/store.js";
 
 /** Every wait of an oracle node or a watcher, in milliseconds. None of them changes what a report says. */

@@ -1,7 +1,7 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { json } from "node:stream/consumers";
 import * as z from "zod";
-import { closeServer, listen } from "../../oracle/chain/listen.js";
+import { closeServer, listen } from "../../oracle/local/listen.js";
 
 const callSchema = z.looseObject({ id: z.unknown(), method: z.string(), params: z.array(z.unknown()).default([]) });
 export type RpcCall = z.infer<typeof callSchema>;

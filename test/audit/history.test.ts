@@ -8,7 +8,7 @@ import { revokeScanner } from "../../oracle/chain/actions/revoke-scanner.js";
 import { setActor } from "../../oracle/chain/actions/set-actor.js";
 import { setStolen } from "../../oracle/chain/actions/set-stolen.js";
 import { takeStone } from "../../oracle/chain/actions/take-stone.js";
-import { devWallet } from "../../oracle/chain/dev-accounts.js";
+import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { BOX, deployForTests } from "../support/deployment.js";
 import { runInProcess } from "../support/in-process.js";

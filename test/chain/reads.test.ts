@@ -1,13 +1,13 @@
 import { hexlify, recoverAddress, toUtf8Bytes, ZeroAddress } from "ethers";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { setQuorum } from "../../oracle/chain/actions/set-quorum.js";
-import { connectReadOnly } from "../../oracle/chain/connect.js";
-import { devWallet } from "../../oracle/chain/dev-accounts.js";
 import { allPages, PAGE_SIZE } from "../../oracle/chain/reads/decode.js";
 import { readPendingRequests, readRequest } from "../../oracle/chain/reads/requests.js";
 import { readSettlement } from "../../oracle/chain/reads/settlement.js";
 import { reportDigest } from "../../oracle/chain/signing.js";
 import { TransientError } from "../../oracle/errors.js";
+import { connectReadOnly } from "../../oracle/settings/connect.js";
+import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { onMethod, startFaultyProxy } from "../../scripts/harness/faulty-proxy.js";
 import { deployForTests } from "../support/deployment.js";
 import { narrowed } from "../support/evidence.js";

@@ -1,10 +1,10 @@
 import { parseUnits, toQuantity, Wallet } from "ethers";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { devWallet } from "../../oracle/chain/dev-accounts.js";
-import { startLocalChain } from "../../oracle/chain/local/start.js";
 import { openChain } from "../../oracle/chain/provider.js";
 import { createSender, type SenderEvent, type SenderOptions } from "../../oracle/chain/sender.js";
 import { TransientError } from "../../oracle/errors.js";
+import { startLocalChain } from "../../oracle/local/start.js";
+import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { NO_FAULT, onMethod, startFaultyProxy } from "../../scripts/harness/faulty-proxy.js";
 import { until } from "../../scripts/harness/until.js";
 

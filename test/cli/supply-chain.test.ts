@@ -1,8 +1,8 @@
 import { afterAll, describe, expect, it } from "vitest";
-import { connect } from "../../oracle/chain/connect.js";
-import { devWallet } from "../../oracle/chain/dev-accounts.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import { startDev } from "../../oracle/service/dev.js";
+import { connect } from "../../oracle/settings/connect.js";
+import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { scaled } from "../../oracle/simulation/alter.js";
 import { randomPolytope } from "../../oracle/simulation/shapes.js";
 import { temporaryFolder } from "../support/folder.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished } from "vitest";
-import { devWallet } from "../../oracle/chain/dev-accounts.js";
+import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { until } from "../../scripts/harness/until.js";
 import { testChainFaults } from "../support/chain-faults.js";
 import { commandForTest, STONE, sampleOf, useRig } from "../support/oracle-rig.js";

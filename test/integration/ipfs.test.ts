@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, it, onTestFinished } from "vitest";
+import { registerStone } from "../../oracle/actor/register-stone.js";
+import { verifyScan } from "../../oracle/actor/verify-scan.js";
 import { auditStone } from "../../oracle/audit/audit-stone.js";
-import { registerStone } from "../../oracle/chain/actions/register-stone.js";
-import { verifyScan } from "../../oracle/chain/actions/verify-scan.js";
-import { connect } from "../../oracle/chain/connect.js";
 import { TransientError } from "../../oracle/errors.js";
 import { startDev } from "../../oracle/service/dev.js";
+import { connect } from "../../oracle/settings/connect.js";
 import { box } from "../../oracle/simulation/shapes.js";
 import { openStore } from "../../oracle/store/open.js";
 import { CHUNK_BYTES } from "../../oracle/store/store.js";

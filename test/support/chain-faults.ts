@@ -1,7 +1,7 @@
 import { parseEther, parseUnits, toQuantity } from "ethers";
 import { expect, it } from "vitest";
-import { devWallet } from "../../oracle/chain/dev-accounts.js";
 import type { SenderEvent } from "../../oracle/chain/sender.js";
+import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { scaled } from "../../oracle/simulation/alter.js";
 import { NO_FAULT, onMethod } from "../../scripts/harness/faulty-proxy.js";
 import { until } from "../../scripts/harness/until.js";

@@ -1,15 +1,14 @@
 import type { Signer } from "ethers";
-import { cutStone } from "../../oracle/chain/actions/cut-stone.js";
+import { cutStone } from "../../oracle/actor/cut-stone.js";
+import { registerStone } from "../../oracle/actor/register-stone.js";
+import { storeScan } from "../../oracle/actor/stored-scan.js";
 import { offerStone } from "../../oracle/chain/actions/offer-stone.js";
 import { refuteReport } from "../../oracle/chain/actions/refute-report.js";
-import { registerStone } from "../../oracle/chain/actions/register-stone.js";
 import { requestVerification } from "../../oracle/chain/actions/request-verification.js";
 import { submitReport } from "../../oracle/chain/actions/submit-report.js";
 import { takeStone } from "../../oracle/chain/actions/take-stone.js";
 import type { Client } from "../../oracle/chain/client.js";
-import { devWallet } from "../../oracle/chain/dev-accounts.js";
 import { signReport } from "../../oracle/chain/signing.js";
-import { storeScan } from "../../oracle/chain/stored-scan.js";
 import { findRefutation } from "../../oracle/evidence/exact.js";
 import type { Policy } from "../../oracle/evidence/policy.js";
 import { type CanonicalReference, canonicalReference, referenceHash } from "../../oracle/evidence/reference.js";
@@ -18,6 +17,7 @@ import { type CanonicalScan, canonicalScan } from "../../oracle/evidence/scan.js
 import { subjectOf } from "../../oracle/evidence/signed.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import type { Polytope } from "../../oracle/geometry/types.js";
+import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { perturb } from "../../oracle/simulation/alter.js";
 import { roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";

@@ -1,5 +1,5 @@
 import type { AtBlock, ReadClient } from "../../chain/client.js";
-import { confirmedBlock } from "../../chain/connect.js";
+import { confirmedBlock } from "../../chain/reads/blocks.js";
 import { readActors, readScanners, type Scanner } from "../../chain/reads/directory.js";
 import { TransientError } from "../../errors.js";
 import type { Party } from "./records.js";

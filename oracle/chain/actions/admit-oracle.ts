@@ -1,5 +1,5 @@
-import type { Client, Sent } from "../client.js";
-import { refuseTestAddress } from "../keys.js";
+import type { ActingClient, Sent } from "../client.js";
+import { refuseTestAddress } from "../networks.js";
 import { lackingBondWei } from "../reads/committee.js";
 import { send } from "../transact.js";
 import { postBond } from "./post-bond.js";
@@ -11,7 +11,10 @@ interface AdmitOracleOptions {
 }
 
 /** The administrator seats an oracle on the committee. */
-export async function admitOracle(client: Client, { address, payBond = false }: AdmitOracleOptions): Promise<Sent> {
+export async function admitOracle(
+  client: ActingClient,
+  { address, payBond = false }: AdmitOracleOptions,
+): Promise<Sent> {
   const { committee, directory } = client.contracts;
   refuseTestAddress(address, client.deployment);
   if (payBond) {

@@ -1,10 +1,10 @@
-import type { Client, Sent } from "../client.js";
-import { refuseTestAddress } from "../keys.js";
+import type { ActingClient, Sent } from "../client.js";
+import { refuseTestAddress } from "../networks.js";
 import { send } from "../transact.js";
 
 /** The administrator lets a scanner's key attest scans. */
 export async function enrolScanner(
-  client: Client,
+  client: ActingClient,
   { address, name }: { address: string; name: string },
 ): Promise<Sent> {
   refuseTestAddress(address, client.deployment);

@@ -1,10 +1,10 @@
-import type { Client, Sent } from "../client.js";
-import { refuseTestAddress } from "../keys.js";
+import type { ActingClient, Sent } from "../client.js";
+import { refuseTestAddress } from "../networks.js";
 import { send } from "../transact.js";
 
 /** The holder offers a stone, in place of any open offer. */
 export async function offerStone(
-  client: Client,
+  client: ActingClient,
   { stoneId, receiver }: { stoneId: number; receiver: string },
 ): Promise<Sent> {
   refuseTestAddress(receiver, client.deployment);

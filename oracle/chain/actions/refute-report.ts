@@ -1,7 +1,7 @@
 import type { PointProof } from "../../evidence/commitment.js";
 import type { Report } from "../../evidence/report.js";
 import { encodeReport } from "../../evidence/signed.js";
-import type { Client, Sent } from "../client.js";
+import type { ActingClient, Sent } from "../client.js";
 import { emitted, transact } from "../transact.js";
 
 export interface RefuteReportOptions {
@@ -21,7 +21,7 @@ export interface Refutation extends Sent {
 }
 
 /** Overturns a false accept with one point of its scan. Anyone may, and gets part of the signers' bonds. */
-export async function refuteReport(client: Client, options: RefuteReportOptions): Promise<Refutation> {
+export async function refuteReport(client: ActingClient, options: RefuteReportOptions): Promise<Refutation> {
   const { report, referenceBytes, proof, signal } = options;
   const { disputes, committee } = client.contracts;
   const call = disputes.refute.populateTransaction(encodeReport(report), referenceBytes, proof);

@@ -1,12 +1,17 @@
 import { type Signer, ZeroAddress } from "ethers";
-import type { Client, Sent } from "../client.js";
+import type { ActingClient, Sent } from "../client.js";
 import { isStandingAccept, readLatestRequest } from "../reads/requests.js";
 import { refusal } from "../reverts.js";
 import { type Signature, signAttestation } from "../signing.js";
-import type { StoredScan } from "../stored-scan.js";
 import { emitted, transact } from "../transact.js";
 
 const UNATTESTED: Signature = { signer: ZeroAddress, signature: "0x" };
+
+/** A scan that the oracles can fetch. */
+export interface StoredScan {
+  readonly commitment: string;
+  readonly scanCid: string;
+}
 
 export interface RequestVerificationOptions extends StoredScan {
   readonly stoneId: number;
@@ -16,7 +21,7 @@ export interface RequestVerificationOptions extends StoredScan {
 
 /** Asks the oracles whether a stored scan is of a stone. */
 export async function requestVerification(
-  client: Client,
+  client: ActingClient,
   options: RequestVerificationOptions,
 ): Promise<Sent & { requestId: number }> {
   const { stoneId, commitment, scanCid, scanner } = options;
@@ -29,7 +34,7 @@ export async function requestVerification(
 }
 
 /** Throws what the registry would, and sends nothing. */
-export async function checkRequest(client: Client, options: RequestVerificationOptions): Promise<void> {
+export async function checkRequest(client: ActingClient, options: RequestVerificationOptions): Promise<void> {
   const { stoneId, commitment, scanCid, scanner } = options;
   const { registry, directory } = client.contracts;
   const from = client.signer.address;
@@ -44,7 +49,7 @@ export async function checkRequest(client: Client, options: RequestVerificationO
   if (latest && isStandingAccept(latest)) throw refusal("ScanAlreadyAccepted", latest.id);
 }
 
-async function attest(client: Client, options: RequestVerificationOptions, scanner: Signer): Promise<Signature> {
+async function attest(client: ActingClient, options: RequestVerificationOptions, scanner: Signer): Promise<Signature> {
   const { stoneId, commitment } = options;
   const { registry } = client.contracts;
   await checkRequest(client, options);

@@ -1,11 +1,11 @@
-import type { Client, Sent } from "../client.js";
+import type { ActingClient, Sent } from "../client.js";
 import { roleBits } from "../enums.js";
-import { refuseTestAddress } from "../keys.js";
+import { refuseTestAddress } from "../networks.js";
 import type { Actor } from "../reads/directory.js";
 import { send } from "../transact.js";
 
 /** The administrator names an actor and replaces its roles. */
-export async function setActor(client: Client, { address, name, roles }: Actor): Promise<Sent> {
+export async function setActor(client: ActingClient, { address, name, roles }: Actor): Promise<Sent> {
   refuseTestAddress(address, client.deployment);
   return send(client, client.contracts.directory.setActor.populateTransaction(address, name, roleBits(roles)));
 }

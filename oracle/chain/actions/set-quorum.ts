@@ -1,7 +1,7 @@
-import type { Client, Sent } from "../client.js";
+import type { ActingClient, Sent } from "../client.js";
 import { send } from "../transact.js";
 
 /** The administrator sets how many oracles must sign a report. Pending requests are then signed afresh. */
-export async function setQuorum(client: Client, { quorum }: { quorum: number }): Promise<Sent> {
+export async function setQuorum(client: ActingClient, { quorum }: { quorum: number }): Promise<Sent> {
   return send(client, client.contracts.committee.setQuorum.populateTransaction(quorum));
 }

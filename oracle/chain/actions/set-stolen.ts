@@ -1,9 +1,9 @@
-import type { Client, Sent } from "../client.js";
+import type { ActingClient, Sent } from "../client.js";
 import { send } from "../transact.js";
 
 /** The holder or the administrator stops a stone's transfer and cutting, or allows them again. */
 export async function setStolen(
-  client: Client,
+  client: ActingClient,
   { stoneId, stolen }: { stoneId: number; stolen: boolean },
 ): Promise<Sent> {
   const { flagStolen, clearStolen } = client.contracts.custody;

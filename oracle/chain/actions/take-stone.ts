@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import type { Client, Sent } from "../client.js";
+import type { ActingClient, Sent } from "../client.js";
 import { readCustody } from "../reads/custody.js";
 import { isStandingAccept, readRequestsOf } from "../reads/requests.js";
 import { refusal } from "../reverts.js";
@@ -12,12 +12,15 @@ interface TakeStoneOptions {
 }
 
 /** The receiver of an offer takes the stone, on an accepted verification that was requested after the offer. */
-export async function takeStone(client: Client, options: TakeStoneOptions): Promise<Sent & { requestId: number }> {
+export async function takeStone(
+  client: ActingClient,
+  options: TakeStoneOptions,
+): Promise<Sent & { requestId: number }> {
   const { stoneId, requestId = await findAccept(client, options.stoneId) } = options;
   return { requestId, ...(await send(client, client.contracts.custody.take.populateTransaction(stoneId, requestId))) };
 }
 
-async function findAccept(client: Client, stoneId: number): Promise<number> {
+async function findAccept(client: ActingClient, stoneId: number): Promise<number> {
   const [requests, { offer, flaggedBy }] = await Promise.all([
     readRequestsOf(client, stoneId),
     readCustody(client, stoneId),

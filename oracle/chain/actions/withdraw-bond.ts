@@ -1,7 +1,7 @@
-import type { Client, Sent } from "../client.js";
+import type { ActingClient, Sent } from "../client.js";
 import { send } from "../transact.js";
 
 /** Returns the signer's bond, once it has left the committee and none of its reports can be disputed. */
-export async function withdrawBond(client: Client): Promise<Sent> {
+export async function withdrawBond(client: ActingClient): Promise<Sent> {
   return send(client, client.contracts.committee.withdrawBond.populateTransaction());
 }

@@ -1,7 +1,7 @@
-import type { Client, Sent } from "../client.js";
+import type { ActingClient, Sent } from "../client.js";
 import { send } from "../transact.js";
 
 /** The holder ends an offer that has not been taken. */
-export async function withdrawOffer(client: Client, { stoneId }: { stoneId: number }): Promise<Sent> {
+export async function withdrawOffer(client: ActingClient, { stoneId }: { stoneId: number }): Promise<Sent> {
   return send(client, client.contracts.custody.withdrawOffer.populateTransaction(stoneId));
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { FacetproofError, TransientError } from "../../errors.js";
 import type { ReadClient } from "../client.js";
-import { confirmedBlock } from "../connect.js";
+import { confirmedBlock } from "../reads/blocks.js";
 import { type Request, readLatestRequest, readRequest } from "../reads/requests.js";
 import { readSettlement, type Settlement } from "../reads/settlement.js";
 import { isRevert } from "../reverts.js";

@@ -1,5 +1,5 @@
 import { checkRequest, type RequestVerificationOptions, requestVerification } from "../actions/request-verification.js";
-import type { Client } from "../client.js";
+import type { ActingClient } from "../client.js";
 import { readLatestRequest } from "../reads/requests.js";
 import { isRevert } from "../reverts.js";
 import type { Submitted } from "./await-report.js";
@@ -10,7 +10,7 @@ export interface Submission extends Submitted {
 }
 
 /** Requests a verification, unless the same scan is pending: then it is that request's report that is awaited. */
-export async function submit(client: Client, options: RequestVerificationOptions): Promise<Submission> {
+export async function submit(client: ActingClient, options: RequestVerificationOptions): Promise<Submission> {
   const { stoneId, commitment } = options;
   const earlier = await readLatestRequest(client, options);
   try {
@@ -24,7 +24,7 @@ export async function submit(client: Client, options: RequestVerificationOptions
 }
 
 /** Throws what `submit` would, and sends nothing. */
-export async function checkSubmission(client: Client, options: RequestVerificationOptions): Promise<void> {
+export async function checkSubmission(client: ActingClient, options: RequestVerificationOptions): Promise<void> {
   await checkRequest(client, options).catch((error) => {
     if (!isRevert(error, "ScanAlreadyPending")) throw error;
   });

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { accountText, resolveActor } from "../../chain/accounts.js";
 import { offerAdministration } from "../../chain/actions/offer-administration.js";
 import { setActor } from "../../chain/actions/set-actor.js";
 import { takeAdministration } from "../../chain/actions/take-administration.js";
 import { ROLES } from "../../chain/enums.js";
 import { type Actor, readActors } from "../../chain/reads/directory.js";
 import { InputError } from "../../errors.js";
+import { accountText, resolveActor } from "../../settings/accounts.js";
 import { visible } from "../../text.js";
 import { textSchema } from "../arguments.js";
 import { clientOf, readClientOf } from "../chain-options.js";

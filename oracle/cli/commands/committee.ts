@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { formatEther } from "ethers";
 import * as z from "zod";
-import { parseAccount } from "../../chain/accounts.js";
 import { admitOracle } from "../../chain/actions/admit-oracle.js";
 import { postBond } from "../../chain/actions/post-bond.js";
 import { removeOracle } from "../../chain/actions/remove-oracle.js";
@@ -11,6 +10,7 @@ import { lackingBondWei, type Oracle, readCommittee } from "../../chain/reads/co
 import { MAX_SEATS } from "../../chain/schemas.js";
 import { timeText } from "../../chain/wording.js";
 import { InputError } from "../../errors.js";
+import { parseAccount } from "../../settings/accounts.js";
 import { etherSchema, parseNumber } from "../arguments.js";
 import { clientOf, readClientOf } from "../chain-options.js";
 import { parseOptions } from "../options.js";

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { accountText, resolveActor } from "../../chain/accounts.js";
 import { offerStone } from "../../chain/actions/offer-stone.js";
 import { takeStone } from "../../chain/actions/take-stone.js";
 import { withdrawOffer } from "../../chain/actions/withdraw-offer.js";
@@ -8,6 +7,7 @@ import { readCustody } from "../../chain/reads/custody.js";
 import { readStone } from "../../chain/reads/stones.js";
 import { wholeNumber } from "../../chain/schemas.js";
 import { timeText } from "../../chain/wording.js";
+import { accountText, resolveActor } from "../../settings/accounts.js";
 import { parseStoneId } from "../arguments.js";
 import { clientOf, readClientOf } from "../chain-options.js";
 import { parseOptions } from "../options.js";

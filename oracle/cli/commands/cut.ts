@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { cutStone } from "../../chain/actions/cut-stone.js";
-import type { NewStone } from "../../chain/description.js";
+import { cutStone } from "../../actor/cut-stone.js";
+import type { NewStone } from "../../actor/description.js";
+import { loadStone } from "../../actor/stone-file.js";
 import { readStone } from "../../chain/reads/stones.js";
-import { loadStone } from "../../chain/stone-file.js";
 import { caratText } from "../../chain/wording.js";
 import { InputError } from "../../errors.js";
 import { parseStoneId, repeated, textSchema } from "../arguments.js";

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { formatEther } from "ethers";
 import * as z from "zod";
-import { DEFAULT_TERMS } from "../../chain/actions/deploy.js";
-import { deployToFolder } from "../../chain/actions/deploy-to-folder.js";
-import { DEFAULT_DATA } from "../../chain/config.js";
-import { deploymentPath } from "../../chain/deployment.js";
+import { DEFAULT_TERMS } from "../../actor/deploy.js";
+import { deployToFolder } from "../../actor/deploy-to-folder.js";
 import { MAX_SEATS, wholeNumber } from "../../chain/schemas.js";
+import { DEFAULT_DATA } from "../../settings/config.js";
+import { deploymentPath } from "../../settings/deployment.js";
 import { durationSchema, etherSchema, repeated } from "../arguments.js";
 import { addKeyOptions, configOf } from "../chain-options.js";
 import { CONFIG_FLAG, parseOptions } from "../options.js";

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import * as z from "zod";
 import type { ReadClient } from "../../chain/client.js";
-import { DEFAULT_DATA } from "../../chain/config.js";
-import { MAX_DEV_ORACLES } from "../../chain/dev-accounts.js";
 import { wholeNumber } from "../../chain/schemas.js";
 import { type Dev, startDev } from "../../service/dev.js";
 import { createLog } from "../../service/log.js";
+import { DEFAULT_DATA } from "../../settings/config.js";
+import { MAX_DEV_ORACLES } from "../../settings/dev-accounts.js";
 import { configOf } from "../chain-options.js";
 import { CONFIG_FLAG, parseOptions } from "../options.js";
 import { addExample } from "../output.js";

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { computeAddress } from "ethers";
-import { loadConfig } from "../../chain/config.js";
-import { configuredKey, passwordFor } from "../../chain/keys.js";
-import { createKeystore } from "../../chain/keystore.js";
 import { InputError } from "../../errors.js";
+import { loadConfig } from "../../settings/config.js";
+import { configuredKey, passwordFor } from "../../settings/keys.js";
+import { createKeystore } from "../../settings/keystore.js";
 import { addKeyOptions } from "../chain-options.js";
 import { CONFIG_FLAG } from "../options.js";
 import { addExample, printResult } from "../output.js";

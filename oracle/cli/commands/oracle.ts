@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { isLocalChain } from "../../chain/keys.js";
+import { isLocalChain } from "../../chain/networks.js";
 import { createLog } from "../../service/log.js";
 import { startOracle } from "../../service/oracle/node.js";
 import { addSendingOptions, configOf } from "../chain-options.js";

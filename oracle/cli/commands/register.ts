@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { registerStone } from "../../chain/actions/register-stone.js";
-import { loadStone } from "../../chain/stone-file.js";
+import { registerStone } from "../../actor/register-stone.js";
+import { loadStone } from "../../actor/stone-file.js";
 import { textSchema } from "../arguments.js";
 import { addSendingOptions, storingClientOf } from "../chain-options.js";
 import { addFileOptions, referenceOptions } from "../file-options.js";

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { parseAccount } from "../../chain/accounts.js";
 import { enrolScanner } from "../../chain/actions/enrol-scanner.js";
 import { revokeScanner } from "../../chain/actions/revoke-scanner.js";
 import { readScanners, type Scanner } from "../../chain/reads/directory.js";
 import { timeText } from "../../chain/wording.js";
+import { parseAccount } from "../../settings/accounts.js";
 import { visible } from "../../text.js";
 import { textSchema } from "../arguments.js";
 import { clientOf, readClientOf } from "../chain-options.js";

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { type VerifyOptions, verifyScan } from "../../chain/actions/verify-scan.js";
+import { loadScanOf } from "../../actor/scan-file.js";
+import { explainVerification, summaryOf } from "../../actor/summary.js";
+import { type VerifyOptions, verifyScan } from "../../actor/verify-scan.js";
 import type { Client } from "../../chain/client.js";
-import { resolveKey, walletFor } from "../../chain/keys.js";
 import { DEFAULT_TIMEOUT_SECONDS } from "../../chain/verification/await-report.js";
-import { loadScanOf } from "../../chain/verification/scan-file.js";
 import type { Submission } from "../../chain/verification/submit.js";
-import { explainVerification, summaryOf } from "../../chain/verification/summary.js";
 import { InputError } from "../../errors.js";
+import { resolveKey, walletFor } from "../../settings/keys.js";
 import { counted } from "../../text.js";
 import { durationSchema, parseStoneId } from "../arguments.js";
 import { addSendingOptions, configOf, storingClientOf } from "../chain-options.js";

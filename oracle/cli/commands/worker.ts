@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { loadConfig } from "../../chain/config.js";
 import { InputError } from "../../errors.js";
 import { MATCHER_VERSION } from "../../evidence/report.js";
 import { createLog } from "../../service/log.js";
 import { redisName } from "../../service/queue/redis-protocol.js";
 import { startWorker } from "../../service/worker.js";
+import { loadConfig } from "../../settings/config.js";
 import { CONFIG_FLAG } from "../options.js";
 import { addExample } from "../output.js";
 import { addServiceOptions, runService } from "../run-service.js";

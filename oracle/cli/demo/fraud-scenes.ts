@@ -1,7 +1,7 @@
+import { verifyScan } from "../../actor/verify-scan.js";
 import { offerStone } from "../../chain/actions/offer-stone.js";
 import { setStolen } from "../../chain/actions/set-stolen.js";
 import { takeStone } from "../../chain/actions/take-stone.js";
-import { verifyScan } from "../../chain/actions/verify-scan.js";
 import { readCustody } from "../../chain/reads/custody.js";
 import { perturb, scaled } from "../../simulation/alter.js";
 import { roundBrilliant } from "../../simulation/cuts.js";

@@ -1,7 +1,7 @@
-import { cutStone } from "../../chain/actions/cut-stone.js";
+import { cutStone } from "../../actor/cut-stone.js";
+import { registerStone } from "../../actor/register-stone.js";
+import { verifyScan } from "../../actor/verify-scan.js";
 import { offerStone } from "../../chain/actions/offer-stone.js";
-import { registerStone } from "../../chain/actions/register-stone.js";
-import { verifyScan } from "../../chain/actions/verify-scan.js";
 import { readStone } from "../../chain/reads/stones.js";
 import { caratText } from "../../chain/wording.js";
 import { weightUgOf } from "../../evidence/reference.js";

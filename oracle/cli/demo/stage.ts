@@ -1,11 +1,11 @@
 import { setActor } from "../../chain/actions/set-actor.js";
 import type { Client } from "../../chain/client.js";
-import { connect, withSigner } from "../../chain/connect.js";
-import { devWallet } from "../../chain/dev-accounts.js";
 import type { Role } from "../../chain/enums.js";
 import { startDev } from "../../service/dev.js";
 import type { Service } from "../../service/monitor.js";
 import { startOracle } from "../../service/oracle/node.js";
+import { connect, withSigner } from "../../settings/connect.js";
+import { devWallet } from "../../settings/dev-accounts.js";
 
 const ORACLES = 3;
 const NODE_OPTIONS = { threads: 1, timing: { pollMs: 100 } };

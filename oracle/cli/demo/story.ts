@@ -1,8 +1,7 @@
+import type { NewStone } from "../../actor/description.js";
+import { verifyScan } from "../../actor/verify-scan.js";
 import { takeStone } from "../../chain/actions/take-stone.js";
-import { verifyScan } from "../../chain/actions/verify-scan.js";
 import type { Client } from "../../chain/client.js";
-import type { NewStone } from "../../chain/description.js";
-import { devWallet } from "../../chain/dev-accounts.js";
 import { readCustody } from "../../chain/reads/custody.js";
 import type { Verification } from "../../chain/verification/await-report.js";
 import { RADIUS_UNIT } from "../../evidence/policy.js";
@@ -11,6 +10,7 @@ import type { Outcome, Report } from "../../evidence/report.js";
 import { type CanonicalScan, canonicalScan } from "../../evidence/scan.js";
 import type { Random } from "../../geometry/random.js";
 import type { Polytope } from "../../geometry/types.js";
+import { devWallet } from "../../settings/dev-accounts.js";
 import { randomPose, simulateScan } from "../../simulation/scan.js";
 import { policyFor } from "../../verdict/policy-rule.js";
 import { describeFinding } from "../../wording/details.js";

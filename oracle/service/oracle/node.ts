@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import { formatEther } from "ethers";
 import pLimit from "p-limit";
 import type { Client } from "../../chain/client.js";
-import { confirmedBlock } from "../../chain/connect.js";
+import { confirmedBlock } from "../../chain/reads/blocks.js";
 import { PAGE_SIZE } from "../../chain/reads/decode.js";
 import { decodeRequest, type Request, readPendingRequests } from "../../chain/reads/requests.js";
 import { ChainClock } from "../chain-clock.js";

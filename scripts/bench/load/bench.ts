@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Client } from "../../../oracle/chain/client.js";
-import { connect } from "../../../oracle/chain/connect.js";
-import { devWallet } from "../../../oracle/chain/dev-accounts.js";
 import { seededRandom } from "../../../oracle/geometry/random.js";
+import { connect } from "../../../oracle/settings/connect.js";
+import { devWallet } from "../../../oracle/settings/dev-accounts.js";
 import { type RunningCommand, readMetrics, startCommand } from "../../harness/command.js";
 import { type Fault, type FaultyProxy, NO_FAULT, startFaultyProxy } from "../../harness/faulty-proxy.js";
 

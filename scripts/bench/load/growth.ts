@@ -1,11 +1,11 @@
 import { parseUnits, type Wallet, ZeroAddress } from "ethers";
 import type { Client } from "../../../oracle/chain/client.js";
-import { devWallet } from "../../../oracle/chain/dev-accounts.js";
 import { readRequest } from "../../../oracle/chain/reads/requests.js";
 import { readStone } from "../../../oracle/chain/reads/stones.js";
 import { signReport } from "../../../oracle/chain/signing.js";
 import { Reason, unreadableFinding } from "../../../oracle/evidence/report.js";
 import { encodeReport, subjectOf } from "../../../oracle/evidence/signed.js";
+import { devWallet } from "../../../oracle/settings/dev-accounts.js";
 import { startCommand } from "../../harness/command.js";
 import { type Bench, ready } from "./bench.js";
 import { POINTS, STONES } from "./workload.js";

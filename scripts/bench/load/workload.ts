@@ -1,6 +1,7 @@
-import { registerStone } from "../../../oracle/chain/actions/register-stone.js";
+import { registerStone } from "../../../oracle/actor/register-stone.js";
+import { storeScan } from "../../../oracle/actor/stored-scan.js";
+import type { StoredScan } from "../../../oracle/chain/actions/request-verification.js";
 import type { Client } from "../../../oracle/chain/client.js";
-import { type StoredScan, storeScan } from "../../../oracle/chain/stored-scan.js";
 import { canonicalReference } from "../../../oracle/evidence/reference.js";
 import type { Outcome } from "../../../oracle/evidence/report.js";
 import { canonicalScan } from "../../../oracle/evidence/scan.js";

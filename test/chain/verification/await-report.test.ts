@@ -1,10 +1,10 @@
 import { describe, expect, it, onTestFinished } from "vitest";
+import { storeScan } from "../../../oracle/actor/stored-scan.js";
 import { expireRequest } from "../../../oracle/chain/actions/expire-request.js";
 import { requestVerification } from "../../../oracle/chain/actions/request-verification.js";
-import { connectReadOnly } from "../../../oracle/chain/connect.js";
-import { storeScan } from "../../../oracle/chain/stored-scan.js";
 import { awaitReport } from "../../../oracle/chain/verification/await-report.js";
 import { refuteRequest } from "../../../oracle/service/refute.js";
+import { connectReadOnly } from "../../../oracle/settings/connect.js";
 import { startFaultyProxy } from "../../../scripts/harness/faulty-proxy.js";
 import { deployForTests } from "../../support/deployment.js";
 import { narrowed } from "../../support/evidence.js";

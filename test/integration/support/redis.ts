@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { createInterface } from "node:readline";
 import { onTestFinished } from "vitest";
-import { closeServer, listen } from "../../../oracle/chain/listen.js";
+import { closeServer, listen } from "../../../oracle/local/listen.js";
 import { temporaryFolder } from "../../support/folder.js";
 
 interface Redis {

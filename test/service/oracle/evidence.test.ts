@@ -1,7 +1,7 @@
 import type { ServerResponse } from "node:http";
 import { describe, expect, it } from "vitest";
-import { registerStone } from "../../../oracle/chain/actions/register-stone.js";
-import { storeScan } from "../../../oracle/chain/stored-scan.js";
+import { registerStone } from "../../../oracle/actor/register-stone.js";
+import { storeScan } from "../../../oracle/actor/stored-scan.js";
 import { reasonNames } from "../../../oracle/evidence/report.js";
 import { MAX_SCAN_BYTES } from "../../../oracle/evidence/scan.js";
 import { until } from "../../../scripts/harness/until.js";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
-import { registerStone } from "../../../oracle/chain/actions/register-stone.js";
+import { registerStone } from "../../../oracle/actor/register-stone.js";
 import { readSettlement } from "../../../oracle/chain/reads/settlement.js";
 import { canonicalReference } from "../../../oracle/evidence/reference.js";
 import { canonicalScan } from "../../../oracle/evidence/scan.js";

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { removeOracle } from "../../../oracle/chain/actions/remove-oracle.js";
 import { submitReport } from "../../../oracle/chain/actions/submit-report.js";
-import { devWallet } from "../../../oracle/chain/dev-accounts.js";
 import { readSettlement } from "../../../oracle/chain/reads/settlement.js";
 import { Reason, unreadableFinding } from "../../../oracle/evidence/report.js";
 import type { MatchQueue } from "../../../oracle/service/queue/queue.js";
 import { match } from "../../../oracle/service/queue/thread.js";
+import { devWallet } from "../../../oracle/settings/dev-accounts.js";
 import { assess } from "../../../oracle/verdict/assess.js";
 import { readMetrics } from "../../../scripts/harness/command.js";
 import { until } from "../../../scripts/harness/until.js";

@@ -1,11 +1,11 @@
 import { describe, expect, it, onTestFinished } from "vitest";
+import { storeScan } from "../../../oracle/actor/stored-scan.js";
 import { submitReport } from "../../../oracle/chain/actions/submit-report.js";
-import type { ConnectOptions } from "../../../oracle/chain/connect.js";
-import { devWallet } from "../../../oracle/chain/dev-accounts.js";
 import { signReport } from "../../../oracle/chain/signing.js";
-import { storeScan } from "../../../oracle/chain/stored-scan.js";
 import { refuteRequest } from "../../../oracle/service/refute.js";
 import { startWatcher } from "../../../oracle/service/watcher/watcher.js";
+import type { ConnectOptions } from "../../../oracle/settings/connect.js";
+import { devWallet } from "../../../oracle/settings/dev-accounts.js";
 import { openStore } from "../../../oracle/store/open.js";
 import { assess } from "../../../oracle/verdict/assess.js";
 import { onMethod } from "../../../scripts/harness/faulty-proxy.js";

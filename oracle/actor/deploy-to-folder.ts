@@ -1,0 +1,68 @@
+import { access, constants, mkdir } from "node:fs/promises";
+import { admitOracle } from "../chain/actions/admit-oracle.js";
+import { isLocalChain, refuseTestAddress } from "../chain/networks.js";
+import { type Chain, openChain } from "../chain/provider.js";
+import { readCommittee } from "../chain/reads/committee.js";
+import { FacetproofError, InputError, messageOf } from "../errors.js";
+import { setUpDevChain } from "../local/set-up-dev-chain.js";
+import { parseAccount } from "../settings/accounts.js";
+import type { Config } from "../settings/config.js";
+import { connect } from "../settings/connect.js";
+import { deploymentPath, readDeployment, writeDeployment } from "../settings/deployment.js";
+import { MAX_DEV_ORACLES } from "../settings/dev-accounts.js";
+import { type KeySources, resolveKey } from "../settings/keys.js";
+import { deploy, type Terms } from "./deploy.js";
+
+interface DeployToFolderOptions extends Config, KeySources, Partial<Terms> {
+  /** The administrator pays their bonds. With none, a local chain gets the dev accounts' oracles and roles. */
+  readonly oracles: readonly string[];
+}
+
+/** Deploys, records the deployment in the data folder and seats the oracles. All that can be checked is checked first. */
+export async function deployToFolder(options: DeployToFolderOptions) {
+  if (options.rpc === undefined) throw new InputError("Name the chain to deploy to, with --rpc URL.");
+  const chain = await openChain(options.rpc);
+  const oracles = checkOracles(options.oracles, chain);
+  const quorum = options.quorum ?? Math.floor(oracles.length / 2) + 1;
+  const useDevAccounts = oracles.length === 0 && isLocalChain(chain) && quorum <= MAX_DEV_ORACLES;
+  if (oracles.length > 0 && quorum > oracles.length) {
+    throw new InputError(`A quorum of ${quorum} needs as many oracles, and --oracle names ${oracles.length}.`);
+  }
+  const key = await resolveKey("account", options, chain, options);
+  await checkFolder(options.data);
+
+  const deployment = { ...(await deploy(chain, { ...options, key, quorum })), ipfs: options.ipfs };
+  await writeDeployment(options.data, deployment);
+  const admin = await connect({ ...options, registry: deployment.registry, deployment, key });
+  try {
+    if (useDevAccounts) await setUpDevChain(admin, { oracles: quorum, quorum });
+    for (const address of oracles) await admitOracle(admin, { address, payBond: true });
+  } catch (cause) {
+    const state = `The registry is deployed and recorded in ${deploymentPath(options.data)}, but not every oracle is seated`;
+    throw new FacetproofError(`${state}: ${messageOf(cause)} Go on with "facetproof committee admit".`, { cause });
+  }
+  const seated = (await readCommittee(admin)).oracles.map(({ address }) => address);
+  return { deployment, administrator: admin.signer.address, quorum, oracles: seated };
+}
+
+function checkOracles(names: readonly string[], chain: Chain): string[] {
+  const addresses = names.map((name) => parseAccount(name, chain));
+  for (const address of addresses) refuseTestAddress(address, chain);
+  if (new Set(addresses).size < addresses.length) throw new InputError("--oracle names one account twice.");
+  return addresses;
+}
+
+/** The file may be the only record of an earlier registry's address, so it is never written over. */
+async function checkFolder(dataDir: string): Promise<void> {
+  const earlier = await readDeployment(dataDir);
+  if (earlier !== undefined) {
+    const path = deploymentPath(dataDir);
+    throw new InputError(`${path} records the registry ${earlier.registry}. Give another --data, or remove that file.`);
+  }
+  try {
+    await mkdir(dataDir, { recursive: true });
+    await access(dataDir, constants.W_OK);
+  } catch (cause) {
+    throw new InputError(`${dataDir} cannot be written: ${messageOf(cause)}`, { cause });
+  }
+}
