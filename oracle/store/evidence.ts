@@ -1,7 +1,13 @@
 import { InputError } from "../errors.js";
 import { byteLength } from "../evidence/bytes.js";
 import { pointCountOf, scanCommitment } from "../evidence/commitment.js";
-import { type CanonicalReference, decodeReference, MAX_REFERENCE_BYTES, referenceHash } from "../evidence/reference.js";
+import {
+  type CanonicalReference,
+  decodeReference,
+  holdsItsSurface,
+  MAX_REFERENCE_BYTES,
+  referenceHash,
+} from "../evidence/reference.js";
 import { type CanonicalScan, decodeScan, MAX_SCAN_BYTES, SCAN_FORMAT } from "../evidence/scan.js";
 import { EvidenceError, type Store } from "./store.js";
 
@@ -34,7 +40,7 @@ export function scanByteLimit(commitment: string): number {
 
 /** A CID only locates the bytes: they count as the reference once they have the hash that is on the chain. */
 export function checkedReference(bytes: Uint8Array, record: ReferenceRecord): CanonicalReference {
-  if (referenceHash({ bytes }) !== record.referenceHash) {
+  if (referenceHash({ bytes }) !== record.referenceHash || !holdsItsSurface(bytes)) {
     throw new EvidenceError("altered", `${record.referenceCid} holds other bytes than the registered reference.`);
   }
   return decoded(record.referenceCid, () => decodeReference(bytes));

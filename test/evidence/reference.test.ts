@@ -93,7 +93,7 @@ describe("a canonical reference", () => {
 describe("decoding a reference", () => {
   it.each([
     ["a scan", Buffer.from("FPSC00000000"), /FPRF header/],
-    ["a newer version", bytesOf(CUBE, 2), /version 2.*Upgrade/],
+    ["a newer version", bytesOf(CUBE, 3), /version 3.*Upgrade/],
     ["a missing byte", bytesOf(CUBE).subarray(0, -1), /has 119 bytes/],
     ["more facets than a refutation can carry", bytesOf(Array(4097).fill([U, 0, 0])), /4097 facets/],
     ["rows out of order", bytesOf(CUBE.toReversed()), /row 1 is repeated or out of order/],

@@ -1,4 +1,5 @@
 import type { PointProof } from "../../evidence/commitment.js";
+import { headOf } from "../../evidence/reference.js";
 import type { Report } from "../../evidence/report.js";
 import { encodeReport } from "../../evidence/signed.js";
 import type { ActingClient, Sent } from "../client.js";
@@ -24,7 +25,7 @@ export interface Refutation extends Sent {
 export async function refuteReport(client: ActingClient, options: RefuteReportOptions): Promise<Refutation> {
   const { report, referenceBytes, proof, signal } = options;
   const { disputes, committee } = client.contracts;
-  const call = disputes.refute.populateTransaction(encodeReport(report), referenceBytes, proof);
+  const call = disputes.refute.populateTransaction(encodeReport(report), headOf(referenceBytes), proof);
   const receipt = await transact(client, call, signal);
   return {
     point: proof.index,

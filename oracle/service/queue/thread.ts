@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { PointProof } from "../../evidence/commitment.js";
 import { breaksPolicy, exactRadii, findRefutation } from "../../evidence/exact.js";
 import { mayDrop, type Policy } from "../../evidence/policy.js";
-import { type CanonicalReference, referenceHash } from "../../evidence/reference.js";
+import type { CanonicalReference } from "../../evidence/reference.js";
 import { type Finding, isUnreadable, MATCHER_VERSION, meetsBound, unreadableFinding } from "../../evidence/report.js";
 import type { CanonicalScan } from "../../evidence/scan.js";
 import { checkedReference, checkedScan } from "../../store/evidence.js";
@@ -13,6 +13,8 @@ import { naming, Unreadable } from "../unreadable.js";
 import type { Task } from "./queue.js";
 
 const REFERENCES_KEPT = 32;
+/** The surface of a hollow stone can be tens of megabytes. */
+const LARGEST_KEPT_BYTES = 2_000_000;
 
 interface Evidence {
   readonly reference: CanonicalReference;
@@ -78,9 +80,10 @@ function attempt<Value>(piece: "reference" | "scan", decode: () => Value): Value
 const references = new Map<string, CanonicalReference>();
 
 function referenceOf(task: Task): CanonicalReference {
-  const hash = referenceHash({ bytes: task.referenceBytes });
-  const known = hash === task.referenceHash ? references.get(hash) : undefined;
-  const reference = known ?? checkedReference(task.referenceBytes, task);
-  keepRecent(references, hash, reference, REFERENCES_KEPT);
+  const known = references.get(task.referenceHash);
+  const isSame = known && Buffer.compare(known.bytes, task.referenceBytes) === 0;
+  const reference = isSame ? known : checkedReference(task.referenceBytes, task);
+  if (reference.bytes.length <= LARGEST_KEPT_BYTES)
+    keepRecent(references, task.referenceHash, reference, REFERENCES_KEPT);
   return reference;
 }
