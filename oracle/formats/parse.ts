@@ -16,6 +16,8 @@ const PARSERS: Readonly<Record<FormatName, () => Promise<{ parse: Parser }>>> = 
   DXF: () => import("./dxf/dxf.js"),
   GemCad: () => import("./gemcad.js"),
   JSON: () => import("./json.js"),
+  "shadow model": () => import("./shadow/model.js"),
+  "shadow outlines": () => import("./shadow/outlines.js"),
   "point list": () => import("./point-list/point-list.js"),
 };
 
@@ -59,7 +61,7 @@ async function finish({ points, polygons, units }: Listing): Promise<PointsShape
   if (skipped > 0) renumber(polygons, coordinates.length / 3, missing);
   const vertices = withoutRows(coordinates, 3, missing);
   const mesh = { vertices, triangles: triangulate(vertices, polygons) };
-  return { kind: "mesh", mesh, faces: polygons.sizes.length, skipped };
+  return { kind: "mesh", mesh, faces: polygons.sizes.length, skipped, units };
 }
 
 /** Scanners write NaN, or infinity, where a pixel saw nothing. */

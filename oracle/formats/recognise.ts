@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { shadowFormatOf } from "./shadow/recognise.js";
 import type { FormatName } from "./shape.js";
 
 const HEAD_BYTES = 65_536;
@@ -51,7 +52,8 @@ export function recognise(bytes: Buffer, extension: string): FormatName {
   if (format === "DXF" && !/^[ \t]*SECTION\b/m.test(text.slice(0, 4096)) && extension !== ".dxf") return "point list";
   if (format) return format;
   if (head.includes("\0")) return recogniseBinary(head, extension);
-  return recogniseBareText(text, extension);
+  const remarks = head.slice(0, head.length - text.length);
+  return shadowFormatOf(bytes, remarks, text, extension) ?? recogniseBareText(text, extension);
 }
 
 function afterComments(head: string): string {

@@ -11,21 +11,21 @@ export interface Scale {
 }
 
 export function statedUnits(shape: Shape): Units | undefined {
-  return shape.kind === "mesh" ? undefined : shape.units;
+  return shape.units;
 }
 
 /** Scales in place, as a cloud may fill much of the memory. */
 export function inMillimetres(shape: Shape, { units, sizeMm }: Scale): Shape {
   const factor = sizeMm === undefined ? MILLIMETRES_IN[units ?? statedUnits(shape) ?? "mm"] : sizeMm / widthOf(shape);
   if (factor === 1) return shape;
-  const lengths = lengthsOf(shape);
-  for (let at = 0; at < lengths.length; at++) lengths[at] *= factor;
+  for (const lengths of lengthsOf(shape)) for (let at = 0; at < lengths.length; at++) lengths[at] *= factor;
   return shape;
 }
 
-function lengthsOf(shape: Shape): Float64Array {
-  if (shape.kind === "planes") return shape.halfspaces.offsets;
-  return shape.kind === "mesh" ? shape.mesh.vertices : shape.points.coordinates;
+function lengthsOf(shape: Shape): Float64Array[] {
+  if (shape.kind === "planes") return [shape.halfspaces.offsets];
+  if (shape.kind === "mesh") return [shape.mesh.vertices];
+  return shape.solid ? [shape.points.coordinates, shape.solid.mesh.vertices] : [shape.points.coordinates];
 }
 
 function widthOf(shape: Shape): number {

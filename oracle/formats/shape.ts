@@ -1,7 +1,8 @@
 import type { Halfspaces, Mesh, PointSet } from "../geometry/types.js";
 import type { Units } from "./units.js";
 
-export type FormatName = "PLY" | "STL" | "OBJ" | "OFF" | "PCD" | "DXF" | "GemCad" | "JSON" | "point list";
+export type FormatName =
+  "PLY" | "STL" | "OBJ" | "OFF" | "PCD" | "DXF" | "GemCad" | "JSON" | "shadow model" | "shadow outlines" | "point list";
 
 export interface PointsShape {
   readonly kind: "points";
@@ -10,6 +11,11 @@ export interface PointsShape {
   readonly skipped: number;
   /** The units that the file itself states. */
   readonly units?: Units;
+  /**
+   * From outlines, which measure only part of a solid: its whole closed surface, to be the reference, and how far the
+   * inferred part may be off.
+   */
+  readonly solid?: Dents & { readonly mesh: Mesh };
 }
 
 export interface MeshShape {
@@ -18,6 +24,7 @@ export interface MeshShape {
   /** Polygons as in the file, before they were cut into triangles. */
   readonly faces: number;
   readonly skipped: number;
+  readonly units?: Units;
 }
 
 export interface PlanesShape {
@@ -64,4 +71,4 @@ export interface ParseOptions {
   readonly onNotice?: (text: string) => void;
 }
 
-export type Parser = (bytes: Buffer, options: ParseOptions) => Listing | PlanesShape;
+export type Parser = (bytes: Buffer, options: ParseOptions) => Listing | PlanesShape | PointsShape;

@@ -8,7 +8,7 @@ import { counted, grouped } from "../text.js";
 import type { MeshShape, PointsShape, Shape } from "./shape.js";
 
 /** Part of the evidence: another number would give a mesh another commitment. */
-const MESH_SAMPLES = 20_000;
+export const MESH_SAMPLES = 20_000;
 /** Thickness over length. Above the rounding of single precision, and far below any stone. */
 const FLAT = 1e-5;
 const PROBES = [32, 4096];
@@ -18,7 +18,9 @@ export function verticesOf(shape: PointsShape | MeshShape): PointSet {
 }
 
 export function polytopeOfShape(shape: Shape): Polytope {
-  return shape.kind === "planes" ? polytopeFromHalfspaces(shape.halfspaces) : polytopeFromPoints(verticesOf(shape));
+  if (shape.kind === "planes") return polytopeFromHalfspaces(shape.halfspaces);
+  const whole = shape.kind === "points" ? shape.solid?.mesh.vertices : undefined;
+  return polytopeFromPoints(whole ? { dimension: 3, coordinates: whole } : verticesOf(shape));
 }
 
 /** The corners of a shape. Planes have none until their solid is built. */

@@ -86,7 +86,7 @@ function checkRange(volume: number): void {
 }
 
 /** A simplex well clear of the cube `[-1, 1]^d`. Its planes have negative numbers, unlike any row. */
-function enclosingSimplex(dimension: number): Vertex[] {
+export function enclosingSimplex(dimension: number): Vertex[] {
   const base = zeros(dimension).fill(-2);
   const corners = [base, ...base.map((_, axis) => base.with(axis, 4 * dimension - 2))];
   const planes = corners.map((_, k) => -1 - k);
