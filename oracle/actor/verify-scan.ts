@@ -2,7 +2,10 @@ import type { Signer } from "ethers";
 import type { ActingClient } from "../chain/client.js";
 import { awaitReport, type Verification } from "../chain/verification/await-report.js";
 import { type Submission, submit } from "../chain/verification/submit.js";
+import { TransientError } from "../errors.js";
+import { PASSING_FAULTS } from "../evidence/report.js";
 import type { CanonicalScan } from "../evidence/scan.js";
+import { SentNote } from "./sent-note.js";
 import { storeScan } from "./stored-scan.js";
 
 export interface VerifyOptions {
@@ -16,12 +19,27 @@ export interface VerifyOptions {
 interface VerifyScanOptions extends VerifyOptions {
   readonly stoneId: number;
   readonly scan: CanonicalScan;
+  /** A folder for a note of what was sent. With it, a run after an interrupted one gives that one's result. */
+  readonly dataDir?: string;
 }
 
 /** Stores a scan, requests its verification and waits for the report. It throws if none comes, or none stands. */
 export async function verifyScan(client: ActingClient, options: VerifyScanOptions): Promise<Verification> {
-  const { stoneId, scan, scanner, timeoutSeconds } = options;
-  const submission = await submit(client, { stoneId, scanner, ...(await storeScan(client.store, scan)) });
-  options.onSubmitted?.(submission);
-  return awaitReport(client, submission, timeoutSeconds);
+  const { stoneId, scan, scanner, timeoutSeconds, dataDir } = options;
+  const stored = { stoneId, ...(await storeScan(client.store, scan)) };
+  const note = dataDir === undefined ? undefined : new SentNote(client, stored, dataDir);
+  const sent = await note?.takeUp();
+  try {
+    const isAnswer = sent && (sent.reasons & PASSING_FAULTS) === 0 && (!scanner || sent.scanner !== undefined);
+    const submission = isAnswer
+      ? { ...stored, requestId: sent.id, resumed: true }
+      : await submit(client, { ...stored, scanner });
+    options.onSubmitted?.(submission);
+    const verification = await awaitReport(client, submission, timeoutSeconds);
+    await note?.remove();
+    return verification;
+  } catch (error) {
+    if (!(error instanceof TransientError)) await note?.remove();
+    throw error;
+  }
 }

@@ -1,5 +1,5 @@
 import { type ContractRunner, isError, type Provider, type TransactionRequest } from "ethers";
-import { InputError } from "../errors.js";
+import { InputError, TransientError } from "../errors.js";
 import type { Committee } from "./generated/contracts/Committee.js";
 import type { Custody } from "./generated/contracts/Custody.js";
 import type { Directory } from "./generated/contracts/Directory.js";
@@ -26,7 +26,20 @@ export interface Contracts {
 export async function bindContracts(provider: Provider, address: string): Promise<Contracts> {
   const runner: ContractRunner = {
     provider,
-    call: (call: TransactionRequest) => provider.call(call).catch((error) => Promise.reject(explainFailure(error))),
+    async call(call: TransactionRequest) {
+      const reply = await provider.call(call).catch((error) => Promise.reject(explainFailure(error)));
+      if (
+        reply === "0x" &&
+        typeof call.blockTag === "number" &&
+        (await provider.getCode(String(call.to), call.blockTag)) === "0x"
+      ) {
+        throw new TransientError(
+          `The registry is newer than block ${call.blockTag}, the last with the confirmations that you ask for. ` +
+            "Wait for more blocks, or give fewer --confirmations.",
+        );
+      }
+      return reply;
+    },
   };
   const registry = Registry__factory.connect(address, runner);
   await checkVersion(registry);

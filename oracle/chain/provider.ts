@@ -12,9 +12,14 @@ import {
 import * as z from "zod";
 import { InputError, messageOf, TransientError } from "../errors.js";
 import { basicAuthorisation, publicPart } from "../store/endpoint.js";
+import { isLocalChain } from "./networks.js";
+import { OwnWrites, type Reply } from "./own-writes.js";
 
 const DEFAULT_DEADLINE_MS = 30_000;
 const POLL_MS = 250;
+const PAYMENT_REQUIRED = 402;
+/** Only a local chain gets shorter and stays so, when a snapshot is restored. */
+const MISSING_BLOCK_MS = { local: 100, remote: 5000 };
 
 export interface Chain {
   readonly rpc: string;
@@ -35,6 +40,7 @@ export async function openChain(rpc: string, deadlineMs = DEFAULT_DEADLINE_MS): 
 /** Every call has a deadline, and every failure of the transport is a `TransientError` that shows no access key. */
 class BoundedProvider extends JsonRpcProvider {
   readonly #name: string;
+  readonly #ownWrites: OwnWrites;
 
   constructor(rpc: string, chainId: number, deadlineMs: number) {
     // A cached nonce or block number is stale at once on a fast chain, and many nodes refuse batches.
@@ -43,26 +49,41 @@ class BoundedProvider extends JsonRpcProvider {
     // A contract must not be able to send us to a URL of its choosing.
     this.disableCcipRead = true;
     this.#name = publicPart(rpc);
+    const patienceMs = MISSING_BLOCK_MS[isLocalChain({ rpc, chainId }) ? "local" : "remote"];
+    this.#ownWrites = new OwnWrites((call) => this.#post(call), patienceMs);
   }
 
   override async _send(payload: JsonRpcPayload | JsonRpcPayload[]): Promise<JsonRpcResult[]> {
+    return (await Promise.all([payload].flat().map((call) => this.#ownWrites.send(call)))) as JsonRpcResult[];
+  }
+
+  async #post(payload: JsonRpcPayload): Promise<Reply> {
     try {
       const call = this._getConnection();
       call.body = JSON.stringify(payload);
       call.setHeader("content-type", "application/json");
       const response = await call.send();
+      if (response.statusCode === PAYMENT_REQUIRED) throw spentQuota(this.#name);
       response.assertOk();
       // Node decodes a long page faster than ethers' `bodyJson` does.
-      return [parseReply(Buffer.from(response.body ?? []).toString())].flat();
+      return parseReply(Buffer.from(response.body ?? []).toString());
     } catch (cause) {
+      if (cause instanceof TransientError) throw cause;
       throw new TransientError(`The chain at ${this.#name} does not answer (${causeOf(cause)}).`, { cause });
     }
   }
 }
 
-function parseReply(text: string): JsonRpcResult | JsonRpcResult[] {
+function spentQuota(name: string): TransientError {
+  return new TransientError(
+    `The quota at ${name} is spent (HTTP 402). Wait until it is renewed, raise the plan, or give another --rpc. ` +
+      "A longer --poll makes an oracle or a watcher spend less.",
+  );
+}
+
+function parseReply(text: string): Reply {
   try {
-    return JSON.parse(text);
+    return { ...[JSON.parse(text)].flat()[0] };
   } catch {
     throw new Error("its reply is not JSON");
   }

@@ -4,7 +4,7 @@ import { formatEther, keccak256, type Signer, type TransactionReceipt } from "et
 import pLimit from "p-limit";
 import { TransientError } from "../errors.js";
 import { type Fees, feesToOffer } from "./sender/fees.js";
-import { type Call, Gateway, type Refusal } from "./sender/gateway.js";
+import { type Call, GAS_CAP, Gateway, type Refusal } from "./sender/gateway.js";
 
 const NONCE_RACES = 200;
 const PLAIN_TRANSFER_GAS = 21_000n;
@@ -27,6 +27,8 @@ export interface SenderOptions {
   deadlineMs?: number;
   /** In wei. No offer goes above it. */
   maxFeePerGas?: bigint;
+  /** The sentence that ends the message of an account that is out of funds. */
+  howToFund?: string;
   onEvent?: (event: SenderEvent) => void;
 }
 
@@ -58,7 +60,7 @@ class SerialSender implements Sender {
   private blocker?: Slot;
 
   constructor(private readonly options: SenderOptions) {
-    this.gateway = new Gateway(options.signer);
+    this.gateway = new Gateway(options.signer, options.howToFund);
   }
 
   async send(call: Call, signal?: AbortSignal): Promise<TransactionReceipt> {
@@ -168,7 +170,8 @@ class SerialSender implements Sender {
  * The random part keeps equal calls from two processes from becoming one and the same transaction.
  */
 function withMargin(gas: bigint): bigint {
-  return gas + gas / 8n + BigInt(randomInt(100_000, 150_000));
+  const wanted = gas + gas / 8n + BigInt(randomInt(100_000, 150_000));
+  return gas <= GAS_CAP && wanted > GAS_CAP ? GAS_CAP : wanted;
 }
 
 function unconfirmed({ hashes, nonce }: Slot, superseded: boolean): TransientError {

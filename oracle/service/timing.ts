@@ -1,5 +1,6 @@
 import type { Deployment } from "../chain/client.js";
 import { isLocalChain } from "../chain/networks.js";
+import type { Settings } from "../settings/config.js";
 import { FETCH_DEADLINE_MS } from "../store/store.js";
 
 /** Every wait of an oracle node or a watcher, in milliseconds. None of them changes what a report says. */
@@ -23,9 +24,11 @@ export interface Timing {
 
 export function timingFor(deployment: Deployment, chosen: Partial<Timing> = {}): Timing {
   const local = isLocalChain(deployment);
+  // A look costs two calls and a sweep six, so a remote chain gets 13 a minute: few enough for a free quota.
+  const pollMs = chosen.pollMs ?? (local ? 150 : 12_000);
   return {
-    pollMs: local ? 150 : 1000,
-    sweepMs: local ? 3000 : 15_000,
+    pollMs,
+    sweepMs: Math.max(3000, 10 * pollMs),
     retryMs: 1000,
     quickFetchMs: 2000,
     fetchMs: FETCH_DEADLINE_MS,
@@ -33,4 +36,9 @@ export function timingFor(deployment: Deployment, chosen: Partial<Timing> = {}):
     expiryGraceMs: local ? 20_000 : 120_000,
     ...Object.fromEntries(Object.entries(chosen).filter(([, ms]) => ms !== undefined)),
   };
+}
+
+/** The waits that a user's settings choose, which are in seconds. */
+export function chosenTiming({ poll, patience }: Settings): Partial<Timing> {
+  return { pollMs: poll && poll * 1000, patienceMs: patience && patience * 1000 };
 }

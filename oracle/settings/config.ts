@@ -27,6 +27,7 @@ const SETTINGS = {
   threads: wholeNumber(1, 256),
   concurrency: wholeNumber(1, 4096),
   patience: wholeNumber(0, 86_400),
+  poll: numeric(z.number("expected seconds, from 0.05 to 600").min(0.05).max(600)),
   metricsHost: z.string().min(1),
   metricsPort: wholeNumber(0, 65535),
   logLevel: z.enum(["trace", "debug", "info", "warn", "error", "fatal", "silent"]),

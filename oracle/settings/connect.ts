@@ -7,9 +7,9 @@ import { createSender, type Sender, type SenderOptions } from "../chain/sender.j
 import { InputError, TransientError } from "../errors.js";
 import { openStore } from "../store/open.js";
 import type { Store } from "../store/store.js";
-import { type Config, checkSettings, type Settings } from "./config.js";
+import { type Config, checkSettings, DEFAULT_DATA, type Settings } from "./config.js";
 import { deploymentPath } from "./deployment.js";
-import { readLiveDeployment } from "./folder-lock.js";
+import { isDevFolder, readLiveDeployment } from "./folder-lock.js";
 import { type KeySources, resolveKey, walletFor } from "./keys.js";
 
 export interface OpeningOptions extends Settings {
@@ -30,8 +30,17 @@ export type ConnectOptions = OpeningOptions & SigningOptions;
 
 /** Opens a deployment for reading. It fails at once if the chain does not answer or holds no registry. */
 export async function connectReadOnly(options: OpeningOptions = {}): Promise<ReadClient> {
+  const { deployment, chain } = await locate(checkSettings(options), options);
+  return openDeployment(chain, deployment, options);
+}
+
+/** As `connectReadOnly`, on a connection that is open already and so knows what was sent over it. */
+export async function openDeployment(
+  chain: Chain,
+  deployment: Deployment,
+  options: OpeningOptions,
+): Promise<ReadClient> {
   const config = checkSettings(options);
-  const { deployment, chain } = await locate(config, options);
   return {
     deployment,
     provider: chain.provider,
@@ -57,7 +66,15 @@ export async function openSigner(chain: Chain, options: SigningOptions): Promise
   const signer = walletFor(key, chain).connect(chain.provider);
   const { confirmations, maxFeeGwei } = config;
   const maxFeePerGas = maxFeeGwei === undefined ? undefined : parseUnits(maxFeeGwei.toFixed(9), "gwei");
-  return { signer, sender: createSender({ signer, confirmations, maxFeePerGas, ...options.senderOptions }) };
+  const folder = config.data === DEFAULT_DATA ? "" : ` --data ${config.data}`;
+  const howToFund = isLocalChain(chain)
+    ? `Give it test ether with "facetproof fund ${signer.address}${folder}".`
+    : undefined;
+  return { signer, sender: createSender({ signer, confirmations, maxFeePerGas, howToFund, ...options.senderOptions }) };
+}
+
+function devStoppedText(dataDir: string): string {
+  return `The local chain of ${dataDir} is not running. Start it with "facetproof dev --data ${dataDir}", and leave that open.`;
 }
 
 async function locate(config: Config, options: OpeningOptions): Promise<{ deployment: Deployment; chain: Chain }> {
@@ -65,6 +82,7 @@ async function locate(config: Config, options: OpeningOptions): Promise<{ deploy
   const rpc = config.rpc ?? recorded?.rpc;
   const registry = config.registry ?? recorded?.registry;
   if (rpc === undefined || registry === undefined) {
+    if (isDevFolder(config.data)) throw new InputError(devStoppedText(config.data));
     throw new InputError(
       `There is no ${deploymentPath(config.data)}. Start a local chain with "facetproof dev --data ${config.data}", ` +
         "or name a deployment with --data, or with --rpc and --registry.",
@@ -73,6 +91,7 @@ async function locate(config: Config, options: OpeningOptions): Promise<{ deploy
   const ownChain = options.deployment === undefined && recorded?.rpc === rpc && isLocalChain(recorded);
   const chain = await openChain(rpc, options.rpcDeadlineMs).catch((cause: unknown) => {
     if (!(ownChain && cause instanceof TransientError)) throw cause;
+    if (isDevFolder(config.data)) throw new TransientError(devStoppedText(config.data), { cause });
     const mend = `If it is a dev chain, start it with "facetproof dev --data ${config.data}".`;
     throw new TransientError(`${cause.message} ${mend}`, { cause });
   });

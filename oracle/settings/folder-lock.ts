@@ -19,6 +19,10 @@ export function lockPath(dataDir: string): string {
   return join(dataDir, "dev.lock");
 }
 
+export function isDevFolder(dataDir: string): boolean {
+  return existsSync(lockPath(dataDir));
+}
+
 /** The lock is the operating system's, so it ends with the descriptor, however the process ends. */
 export function tryLock(descriptor: number, { shared = false } = {}): boolean {
   // Held at 1.5, which ships no types: 1.6.0 crashes Node 20 as it loads.
@@ -31,7 +35,7 @@ export function tryLock(descriptor: number, { shared = false } = {}): boolean {
  * given only after a grace: it is what a killed one left, or the folder is a copy from another machine.
  */
 export async function readLiveDeployment(dataDir: string): Promise<Deployment | undefined> {
-  if (!existsSync(lockPath(dataDir))) return readDeployment(dataDir);
+  if (!isDevFolder(dataDir)) return readDeployment(dataDir);
   const start = performance.now();
   for (;;) {
     const deployment = await readDeployment(dataDir);

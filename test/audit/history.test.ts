@@ -167,6 +167,15 @@ describe("the CSV", () => {
     );
   });
 
+  it("tells Excel that it is UTF-8, and keeps a long number or a date in a label as text", () => {
+    const cellOf = (label: string) =>
+      historyCsv({ ...everything, stones: everything.stones.map((stone) => ({ ...stone, label })) }).split("\n")[1];
+    expect(lines[0].startsWith("\uFEFF")).toBe(true);
+    for (const label of ["0012345678901234567", "12E3", "3-4", "MAR1"])
+      expect(cellOf(label)).toContain(`,"${label}\t",`);
+    expect(cellOf("Pièce 12")).toContain(',"Pièce 12",');
+  });
+
   it("keeps a label, an origin and a name that look like formulas as text", () => {
     expect(lines.at(-1)).toContain(String.raw`"'=cmd|""x"";\u001b[2J\u009b\u202e\u000a@SUM(1)","'+1"`);
     expect(lines.find((line) => line.includes('"refuted"'))).toContain(`,"'-=cmd|`);
@@ -206,6 +215,16 @@ describe("the EPCIS document", () => {
     expect(all).toEqual(expect.arrayContaining(await eventsOf(polished.id)));
     expect(new Set(all.map(({ eventID }) => eventID)).size).toBe(all.filter((event) => !event.errorDeclaration).length);
     expect(all.at(-1)).toMatchObject({ disposition: "stolen", epcList: [token(odd.id)] });
+  });
+
+  it("states labels, origins and weights in terms that its own context defines, so that JSON-LD keeps them", () => {
+    const { id, label, origin, carats } = everything.stones[1];
+    expect(historyEpcis(everything)["facetproof:stones"][1]).toMatchObject({
+      "@id": token(id),
+      "facetproof:label": label,
+      "facetproof:origin": origin,
+      "facetproof:carats": carats,
+    });
   });
 
   it("keeps labels and names as master data", () => {

@@ -1,12 +1,16 @@
-import { afterAll, describe, expect, it } from "vitest";
+import { parseEther, Wallet } from "ethers";
+import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import { startDev } from "../../oracle/service/dev.js";
 import { connect } from "../../oracle/settings/connect.js";
 import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { scaled } from "../../oracle/simulation/alter.js";
 import { randomPolytope } from "../../oracle/simulation/shapes.js";
+import { onMethod, startFaultyProxy } from "../../scripts/harness/faulty-proxy.js";
+import { until } from "../../scripts/harness/until.js";
 import { temporaryFolder } from "../support/folder.js";
 import { runInProcess } from "../support/in-process.js";
+import { commandForTest } from "../support/oracle-rig.js";
 import { spawnCommand } from "../support/spawn.js";
 import { fileWith, referenceFile, scanFile } from "../support/stone-files.js";
 
@@ -31,6 +35,34 @@ describe("register and verify", () => {
     expect(verified.width).toBeLessThan(0.02);
     expect((await provider.getTransactionReceipt(verified.transaction))?.from).toBe(dev.oracles[0].address);
     expect(await run("verify", id, scan)).toEqual(failure(`accepted already, in request ${verified.request}`));
+  });
+
+  it("shows the result of a request whose run was interrupted, once", async () => {
+    const [id, scan] = [await register(), scanFile(STONE)];
+    const proxy = await startFaultyProxy(
+      dev.deployment.rpc,
+      onMethod("eth_getTransactionReceipt", () => ({ result: null })),
+    );
+    onTestFinished(proxy.stop);
+    const interrupted = commandForTest("verify", id, scan, "--data", data, "--rpc", proxy.url);
+    await until("it is accepted", async () => (await run("history", id)).verifications[0]?.outcome === "accepted");
+    await interrupted.kill("SIGINT");
+    const { request } = (await run("history", id)).verifications[0];
+    expect(await run("verify", id, scan)).toMatchObject({ status: 0, outcome: "accepted", request });
+    expect(await run("verify", id, scan)).toEqual(failure("accepted already"));
+  });
+
+  it("names the command that funds a new actor, which then can send", async () => {
+    const { address, privateKey } = Wallet.createRandom();
+    await run("actor", "set", address, "--name", "Newcomer", "--roles", "registrar");
+    vi.stubEnv("FACETPROOF_KEY", privateKey);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(await run("register", REFERENCE)).toEqual(failure(`"facetproof fund ${address} --data ${data}"`));
+    expect(await run("fund", "Newcomer", "--amount", 2)).toMatchObject({
+      address,
+      balanceWei: String(parseEther("2")),
+    });
+    expect(await run("register", REFERENCE)).toMatchObject({ status: 0 });
   });
 
   it("explains a rejection to a person, and exits 1", async () => {

@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { readStone } from "../../oracle/chain/reads/stones.js";
 import { TransientError } from "../../oracle/errors.js";
+import { claimDevFolder } from "../../oracle/local/dev-folder.js";
 import { connect, connectReadOnly } from "../../oracle/settings/connect.js";
 import { deploymentPath, writeDeployment } from "../../oracle/settings/deployment.js";
 import { type Fault, onMethod, startFaultyProxy } from "../../scripts/harness/faulty-proxy.js";
@@ -33,6 +34,19 @@ describe("connecting", () => {
     await stop();
     await writeDeployment(folder, { ...admin.deployment, rpc: url });
     await expect(connect({ data: folder })).rejects.toThrow(/nothing listens there.*facetproof dev --data/);
+  });
+
+  it("says to start dev when that has stopped on the folder", async () => {
+    const folder = temporaryFolder();
+    await (await claimDevFolder(folder)).release();
+    await expect(connect({ data: folder })).rejects.toThrow(
+      `is not running. Start it with "facetproof dev --data ${folder}"`,
+    );
+  });
+
+  it("names a reply of 402 as a spent quota", async () => {
+    const { url } = await serveForTest((_, response) => response.writeHead(402).end());
+    await expect(connectReadOnly({ rpc: url, registry })).rejects.toThrow(`The quota at ${url} is spent`);
   });
 
   it("refuses a deployment file of a newer version", async () => {

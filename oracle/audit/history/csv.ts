@@ -27,6 +27,9 @@ const COLUMNS = [
   "details",
 ] as const;
 
+const USERS_COLUMNS: readonly unknown[] = ["label", "origin", "actor", "counterparty", "scanner"];
+const NUMBER_OR_DATE = /^(?![+-])(?=.*\d)([\d\s.,:/%$€£()e+-]|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)+$/i;
+
 type Row = Partial<Record<(typeof COLUMNS)[number], string | number | null>>;
 
 /** One row for each event. A text that a spreadsheet would run as a formula gets an apostrophe before it. */
@@ -34,12 +37,19 @@ export function historyCsv(history: History): string {
   return stringify(timelineOf(history).map(rowOf), {
     columns: [...COLUMNS],
     header: true,
+    // Without the mark, Excel reads the file in the machine's own code page.
+    bom: true,
     escape_formulas: true,
     // A spreadsheet that splits at semicolons would otherwise start a new cell inside a label.
     quoted_string: true,
     // One that trims its cells would find a formula behind a space.
-    cast: { string: (text) => visible(text).trimStart() },
+    cast: { string: (text, { column }) => asText(visible(text).trimStart(), column) },
   });
+}
+
+/** Excel reads even a quoted cell as a number or a date if it can, and rounds a long one. A tab after it prevents that. */
+function asText(text: string, column: string | number | undefined): string {
+  return USERS_COLUMNS.includes(column) && NUMBER_OR_DATE.test(text) ? `${text}\t` : text;
 }
 
 function rowOf(event: HistoryEvent): Row {

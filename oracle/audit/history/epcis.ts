@@ -28,12 +28,19 @@ const INSPECTIONS: Readonly<Partial<Record<VerificationRecord["outcome"], object
 /** An event keeps its identifier and its content in every export, so that a repository can take exports that overlap. */
 export function historyEpcis(history: History, createdAt = new Date()): object {
   const timeline = timelineOf(history);
+  const [stones, parties] = [stonesOf(history), partiesOf(history, timeline)];
+  const vocabularyList = [
+    vocabulary("facetproof:Stone", stones),
+    vocabulary("urn:epcglobal:epcis:vtype:SourceDest", parties),
+  ];
   return {
     "@context": CONTEXT,
     type: "EPCISDocument",
     schemaVersion: "2.0",
     creationDate: createdAt.toISOString(),
-    epcisHeader: { epcisMasterData: { vocabularyList: masterData(history, timeline) } },
+    epcisHeader: { epcisMasterData: { vocabularyList } },
+    "facetproof:stones": nodes(stones),
+    "facetproof:parties": nodes(parties),
     epcisBody: { eventList: timeline.flatMap((event) => eventsOf(history, event)) },
   };
 }
@@ -90,25 +97,33 @@ function inspectionEvents(history: History, verification: VerificationRecord): o
   return [inspection, { ...inspection, errorDeclaration }];
 }
 
+type Described = readonly (readonly [id: string, values: object])[];
+
+function stonesOf(history: History): Described {
+  return [...history.lineage.stones, ...history.stones].map(({ id, label, origin, carats, referenceHash }) => [
+    stoneId(history, id),
+    { label, origin, carats, referenceHash },
+  ]);
+}
+
+function partiesOf(history: History, timeline: readonly HistoryEvent[]): Described {
+  const named = timeline.flatMap(partiesIn).flatMap((party) => (party?.name ? [party] : []));
+  return [...new Map(named.map((party) => [partyId(history, party), { name: party.name }]))];
+}
+
 /** Labels and names are master data: they stand once, and not in the events. */
-function masterData(history: History, timeline: readonly HistoryEvent[]): object[] {
-  const element = (id: string, values: object) => ({
-    id,
-    attributes: Object.entries(values).map(([name, attribute]) => ({ id: `facetproof:${name}`, attribute })),
-  });
-  const stones = [...history.lineage.stones, ...history.stones].map(({ id, label, origin, carats, referenceHash }) =>
-    element(stoneId(history, id), { label, origin, carats, referenceHash }),
-  );
-  const names = new Map(
-    timeline.flatMap(partiesIn).flatMap((party) => (party?.name ? [[partyId(history, party), party.name]] : [])),
-  );
-  return [
-    { type: "facetproof:Stone", vocabularyElementList: stones },
-    {
-      type: "urn:epcglobal:epcis:vtype:SourceDest",
-      vocabularyElementList: [...names].map(([id, name]) => element(id, { name })),
-    },
-  ];
+function vocabulary(type: string, described: Described): object {
+  const attributesOf = (values: object) => ownTerms(values).map(([id, attribute]) => ({ id, attribute }));
+  return { type, vocabularyElementList: described.map(([id, values]) => ({ id, attributes: attributesOf(values) })) };
+}
+
+/** The same as statements about each identifier. GS1's context lacks `epcisMasterData`, so JSON-LD drops that. */
+function nodes(described: Described): object[] {
+  return described.map(([id, values]) => ({ "@id": id, ...Object.fromEntries(ownTerms(values)) }));
+}
+
+function ownTerms(values: object): [string, unknown][] {
+  return Object.entries(values).map(([name, value]) => [`facetproof:${name}`, value]);
 }
 
 function partiesIn({ kind, record }: HistoryEvent): (Party | null)[] {

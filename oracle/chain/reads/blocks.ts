@@ -1,7 +1,6 @@
 import type { ReadClient } from "../client.js";
 
-/** The newest block that has the client's confirmations. */
+/** The newest block that has the client's confirmations. Just after a deployment, it may be older than the registry. */
 export async function confirmedBlock(client: ReadClient): Promise<number> {
-  const latest = await client.provider.getBlockNumber();
-  return Math.max(client.deployment.block, latest - client.confirmations + 1);
+  return Math.max(0, (await client.provider.getBlockNumber()) - client.confirmations + 1);
 }

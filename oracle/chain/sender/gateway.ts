@@ -15,6 +15,8 @@ import { withDeadline } from "../deadline.js";
 import type { Market } from "./fees.js";
 
 const RPC_DEADLINE_MS = 30_000;
+/** The most gas that a transaction may ask for, since EIP-7825. */
+export const GAS_CAP = 16_777_216n;
 
 export type Call = Pick<TransactionRequest, "to" | "data" | "value">;
 
@@ -33,7 +35,10 @@ const nodeAnswerSchema = z.union([rpcErrorSchema, z.object({ info: rpcErrorSchem
 export class Gateway {
   private readonly provider: JsonRpcApiProvider;
 
-  constructor(private readonly signer: Signer) {
+  constructor(
+    private readonly signer: Signer,
+    private readonly howToFund = "Send it some.",
+  ) {
     if (!(signer.provider instanceof JsonRpcApiProvider)) {
       throw new FacetproofError("The sender needs a signer that is connected to a JSON-RPC provider.");
     }
@@ -42,7 +47,7 @@ export class Gateway {
 
   async estimateGas(call: Call): Promise<bigint> {
     try {
-      return await withDeadline(this.signer.estimateGas(call), RPC_DEADLINE_MS, "The chain");
+      return await withDeadline(this.estimateUnderCap(call), RPC_DEADLINE_MS, "The chain");
     } catch (error) {
       if (isOutOfFunds(error)) throw await this.outOfFunds("more");
       // ethers calls every failed estimate a CALL_EXCEPTION, a rate limit included.
@@ -109,8 +114,17 @@ export class Gateway {
     const address = await this.signer.getAddress();
     const balance = formatEther(await this.bounded(this.provider.getBalance(address)));
     return new TransientError(
-      `${address} is out of funds: it holds ${balance} ether, and the transaction needs ${needed}. Send it some.`,
+      `${address} is out of funds: it holds ${balance} ether, and the transaction needs ${needed}. ${this.howToFund}`,
     );
+  }
+
+  /** Hardhat's search for an estimate can itself step over the cap, and then fails for a call that fits. */
+  private estimateUnderCap(call: Call): Promise<bigint> {
+    return this.signer.estimateGas(call).catch(async (error) => {
+      if (!/gas limit.*\bcap\b/i.test(reasonOf(error))) throw error;
+      await this.signer.call({ ...call, gasLimit: GAS_CAP });
+      return GAS_CAP;
+    });
   }
 
   private ask(method: string, ...params: unknown[]): Promise<unknown> {

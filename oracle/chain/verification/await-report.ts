@@ -48,6 +48,10 @@ export async function awaitReport(
 async function look(client: ReadClient, submitted: Submitted): Promise<Verification | string> {
   const request = await findRequest(client, submitted);
   if (request === undefined) return "A reorganisation of the chain has dropped it. Verify again.";
+  const { closedBlock = 0 } = request;
+  if (client.confirmations > 1 && closedBlock > 0 && closedBlock > (await confirmedBlock(client))) {
+    return `It is still pending, for want of ${client.confirmations} confirmations. The same command takes up the wait again.`;
+  }
   switch (request.status) {
     case "pending":
       return "It is still pending: check that enough oracles run. The same command takes up the wait again.";
@@ -62,12 +66,11 @@ async function look(client: ReadClient, submitted: Submitted): Promise<Verificat
 
 /** After a reorganisation the number may be another scan's, and our transaction mined again under a new one. */
 async function findRequest(client: ReadClient, submitted: Submitted): Promise<Request | undefined> {
-  const at = client.confirmations > 1 ? { blockTag: await confirmedBlock(client) } : {};
-  const numbered = await readRequest(client, submitted.requestId, at).catch((error) => {
+  const numbered = await readRequest(client, submitted.requestId).catch((error) => {
     if (!isRevert(error, "UnknownRequest")) throw error;
   });
   if (numbered && numbered.stoneId === submitted.stoneId && numbered.commitment === submitted.commitment)
     return numbered;
-  const latest = await readLatestRequest(client, submitted, at);
+  const latest = await readLatestRequest(client, submitted);
   return latest && latest.id > (submitted.earlierRequestId ?? 0) ? latest : undefined;
 }

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { isLocalChain } from "../../chain/networks.js";
 import { createLog } from "../../service/log.js";
 import { startOracle } from "../../service/oracle/node.js";
+import { chosenTiming } from "../../service/timing.js";
 import { addSendingOptions, configOf } from "../chain-options.js";
 import { addExample } from "../output.js";
 import { addServiceOptions, runService } from "../run-service.js";
@@ -12,6 +13,7 @@ export function define(command: Command): void {
     .optionsGroup("Running:")
     .option("--queue <url>", "leave the matching to workers on this Redis server (default: match on threads)")
     .option("--concurrency <count>", "requests to work on at once (default: 32)")
+    .option("--poll <seconds>", "the pause between looks at the chain (default: 12; local: 0.15)")
     .option("--patience <seconds>", "how long evidence must stay missing to be inconclusive (default: 300; local: 10)")
     .optionsGroup("Options:");
   addExample(
@@ -21,7 +23,7 @@ export function define(command: Command): void {
   );
   command.action(async () => {
     const config = await configOf(command);
-    const { queue, threads, concurrency, patience } = config;
+    const { queue, threads, concurrency } = config;
     const log = createLog(config.logLevel);
     const client = await serviceClient(config, "oracle1", log);
     const { registry, chainId, ipfs } = client.deployment;
@@ -29,8 +31,7 @@ export function define(command: Command): void {
       log.warn("no --ipfs: evidence that is not in the data folder's store will be reported as missing");
     }
     await runService(command, config, log, async () => {
-      const timing = { patienceMs: patience === undefined ? undefined : patience * 1000 };
-      const node = await startOracle({ client, queue, threads, concurrency, timing, log });
+      const node = await startOracle({ client, queue, threads, concurrency, timing: chosenTiming(config), log });
       const oracle = client.signer.address;
       const text = `Oracle ${oracle} is answering for registry ${registry} on chain ${chainId}.`;
       return { services: [node], result: { oracle, registry, chainId }, text, stop: node.stop };

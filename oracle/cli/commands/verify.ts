@@ -63,7 +63,11 @@ async function verifyOptionsOf(command: Command, { deployment }: Client): Promis
 async function verifyOne(command: Command, stoneId: number, path: string): Promise<void> {
   const client = await storingClientOf(command);
   const loaded = await loadScanOf(client, stoneId, path, scanOptions(command));
-  const options = { ...(await verifyOptionsOf(command, client)), onSubmitted: announce };
+  const options = {
+    ...(await verifyOptionsOf(command, client)),
+    dataDir: (await configOf(command)).data,
+    onSubmitted: announce,
+  };
   const verification = await verifyScan(client, { ...options, stoneId, scan: loaded.scan });
   const summary = { ...summaryOf(verification), explanation: explainVerification(verification, loaded) };
   const [headline, ...sentences] = summary.explanation;
@@ -75,6 +79,6 @@ async function verifyOne(command: Command, stoneId: number, path: string): Promi
 }
 
 function announce({ requestId, resumed }: Submission): void {
-  const news = resumed ? `This scan is pending already, as request ${requestId}.` : `Sent request ${requestId}.`;
+  const news = resumed ? `This scan was sent already, as request ${requestId}.` : `Sent request ${requestId}.`;
   printMessage(`${news} Waiting for the report...`);
 }

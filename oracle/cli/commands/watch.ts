@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { createLog } from "../../service/log.js";
+import { chosenTiming } from "../../service/timing.js";
 import { startWatcher } from "../../service/watcher/watcher.js";
 import { addSendingOptions, configOf } from "../chain-options.js";
 import { addExample } from "../output.js";
@@ -7,14 +8,17 @@ import { addServiceOptions, runService } from "../run-service.js";
 import { serviceClient } from "../service-client.js";
 
 export function define(command: Command): void {
-  addServiceOptions(addSendingOptions(command));
+  addServiceOptions(addSendingOptions(command))
+    .optionsGroup("Running:")
+    .option("--poll <seconds>", "the pause between looks at the chain (default: 12; local: 0.15)")
+    .optionsGroup("Options:");
   addExample(command, "watch --data ./chain", "watch --keystore watcher.json --ipfs http://127.0.0.1:5001");
   command.action(async () => {
     const config = await configOf(command);
     const log = createLog(config.logLevel);
     const client = await serviceClient(config, "watcher", log);
     await runService(command, config, log, async () => {
-      const service = await startWatcher({ client, threads: config.threads, log });
+      const service = await startWatcher({ client, threads: config.threads, timing: chosenTiming(config), log });
       const { registry, chainId } = client.deployment;
       const watcher = client.signer.address;
       const text = `Watching the accepted reports of registry ${registry} on chain ${chainId}, as ${watcher}.`;

@@ -101,18 +101,18 @@ class OracleNode {
   /** Cheap, whatever the backlog: it reads only the requests that are newer than any seen. */
   private async poll(): Promise<void> {
     const { client, metrics } = this.context;
-    const blockTag = await confirmedBlock(client);
-    if (blockTag === this.block || this.newestId === undefined) return;
-    const page = await client.contracts.registry.pendingRequests(this.newestId, PAGE_SIZE, { blockTag });
-    this.take(page.map(decodeRequest));
-    if (page.length < PAGE_SIZE) this.block = blockTag;
-    metrics.block.set(blockTag);
+    const confirmed = await confirmedBlock(client);
+    if (confirmed === this.block || this.newestId === undefined) return;
+    const page = await client.contracts.registry.pendingRequests(this.newestId, PAGE_SIZE);
+    this.take(page.map(decodeRequest), confirmed);
+    if (page.length < PAGE_SIZE) this.block = confirmed;
+    metrics.block.set(confirmed);
   }
 
   private async sweep(): Promise<void> {
     const { client, health, metrics, clock } = this.context;
     const { address } = client.signer;
-    const [blockTag, seat, balance] = await Promise.all([
+    const [confirmed, seat, balance] = await Promise.all([
       confirmedBlock(client),
       client.contracts.committee.seatBitOf(address),
       client.provider.getBalance(address),
@@ -121,17 +121,18 @@ class OracleNode {
     metrics.balance.set(Number(formatEther(balance)));
     if (seat !== 0n) health.clear("committee");
     else health.fail("committee", `${address} is not on the committee. See \`facetproof committee --help\`.`);
-    const pending = await readPendingRequests(client, { blockTag });
+    const pending = await readPendingRequests(client);
     // A reorganisation may have taken the count back, and a block may have come while the pages were read.
     this.newestId = 0;
     this.block = undefined;
-    this.take(pending);
+    this.take(pending, confirmed);
     health.clear("chain");
   }
 
-  private take(requests: readonly Request[]): void {
+  /** The requests come from the latest state, which every node has, however many confirmations are asked for. */
+  private take(requests: readonly Request[], confirmed: number): void {
     const { metrics } = this.context;
-    for (const request of requests) {
+    for (const request of requests.filter(({ requestedBlock }) => requestedBlock <= confirmed)) {
       this.newestId = Math.max(this.newestId ?? 0, request.id);
       const key = keyOf(request);
       if (this.jobs.has(key)) continue;
