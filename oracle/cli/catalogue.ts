@@ -30,6 +30,7 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
     committee: "show or change the oracles, their quorum and their bonds",
     actor: "name supply-chain actors and give them roles",
     scanner: "enrol and revoke scanner keys",
+    fund: "give an account test ether on a local chain",
     key: "create a keystore file, or show a key's address",
   },
 };
