@@ -9,6 +9,8 @@ library Geometry {
     int256 private constant PM_PER_NM = 1e3;
     uint256 private constant HEADER_BYTES = 12;
     uint256 private constant ROW_BYTES = 18;
+    uint256 private constant COMMITMENT_BYTES = 32;
+    bytes8 private constant HOLLOW_MAGIC_AND_VERSION = "FPRF\x00\x00\x00\x02";
 
     /// @notice The greatest product of a row of the reference with the placed point, rounded down.
     /// @param referenceBytes The canonical reference, which the caller has checked against its hash.
@@ -20,20 +22,34 @@ library Geometry {
         int48[3] calldata translationPm,
         int256[3] memory pointNm
     ) internal pure returns (uint256) {
-        (int256[3] memory placed, int256 scale) = _turn(quaternion, pointNm);
+        (int256[3] memory placed, int256 scale) = turn(quaternion, pointNm);
         for (uint256 axis = 0; axis < 3; ++axis) {
             placed[axis] = placed[axis] * PM_PER_NM + scale * translationPm[axis];
         }
-        return uint256(_greatestProduct(referenceBytes, placed)) / (uint256(scale) * PM_PER_MM);
+        return uint256(greatestProduct(rowsOf(referenceBytes), placed)) / (uint256(scale) * PM_PER_MM);
+    }
+
+    /// @notice A reference's header and rows, without the commitment to its surface that a hollow stone's ends in.
+    function rowsOf(bytes calldata referenceBytes) internal pure returns (bytes calldata) {
+        return isHollow(referenceBytes) ? referenceBytes[:referenceBytes.length - COMMITMENT_BYTES] : referenceBytes;
+    }
+
+    /// @notice Only of a reference that `isHollow`.
+    function surfaceCommitmentOf(bytes calldata referenceBytes) internal pure returns (bytes32) {
+        return bytes32(referenceBytes[referenceBytes.length - COMMITMENT_BYTES:]);
+    }
+
+    function isHollow(bytes calldata referenceBytes) internal pure returns (bool) {
+        return referenceBytes.length > COMMITMENT_BYTES && bytes8(referenceBytes) == HOLLOW_MAGIC_AND_VERSION;
     }
 
     /// @dev For q = (w, v): |q|² R p = (w² - v·v) p + 2 (v·p) v + 2 w (v × p).
     /// @return turned The turned point, times `scale`.
     /// @return scale |q|².
-    function _turn(
+    function turn(
         int32[4] calldata quaternion,
         int256[3] memory p
-    ) private pure returns (int256[3] memory turned, int256 scale) {
+    ) internal pure returns (int256[3] memory turned, int256 scale) {
         int256 w = quaternion[0];
         int256[3] memory v = [int256(quaternion[1]), quaternion[2], quaternion[3]];
         scale = w * w + _dot(v, v);
@@ -45,7 +61,7 @@ library Geometry {
     }
 
     /// @dev Starts from zero, which a bounded solid's greatest product is never below.
-    function _greatestProduct(bytes calldata referenceBytes, int256[3] memory p) private pure returns (int256 best) {
+    function greatestProduct(bytes calldata referenceBytes, int256[3] memory p) internal pure returns (int256 best) {
         (int256 x, int256 y, int256 z) = (p[0], p[1], p[2]);
         unchecked {
             for (uint256 start = HEADER_BYTES; start + ROW_BYTES <= referenceBytes.length; start += ROW_BYTES) {
