@@ -3,10 +3,15 @@ import { readStone, type Stone } from "../chain/reads/stones.js";
 import type { CanonicalReference } from "../evidence/reference.js";
 import { type CanonicalScan, canonicalScan } from "../evidence/scan.js";
 import { aboutFile } from "../formats/faults.js";
-import { type ReadOptions, readScan } from "../formats/read.js";
+import { type ReadOptions, readShape } from "../formats/read.js";
+import { scanOfShape } from "../formats/solid.js";
+import { checkSize, stoneIn, tellRemoved } from "../loading/load-scan.js";
+import { isOwnFile, OWN_FILE } from "../loading/own-file.js";
+import type { Removal } from "../loading/removals.js";
 import { checkUnits } from "../loading/units-hint.js";
 import { fetchReference } from "../store/evidence.js";
 import { EvidenceError } from "../store/store.js";
+import { visible } from "../text.js";
 
 const REFERENCE_DEADLINE_MS = 20_000;
 
@@ -15,6 +20,10 @@ export interface ScanOfStone {
   /** None if our own store cannot give it. The oracles' may. */
   readonly reference?: CanonicalReference;
   readonly scan: CanonicalScan;
+  /** What the file held besides the stone. */
+  readonly removed: readonly Removal[];
+  /** The file is the one that the stone was registered from, so an accept proves nothing. */
+  readonly ownFile: boolean;
 }
 
 /** Reads a scan, and refuses one in other units than the stone's: its rejection would stay on the chain for ever. */
@@ -25,7 +34,8 @@ export async function loadScanOf(
   options: ReadOptions = {},
 ): Promise<ScanOfStone> {
   const stone = await readStone(client, stoneId);
-  const points = await readScan(path, options);
+  const { shape, removed } = await stoneIn(path, await readShape(path, options), options);
+  tellRemoved(path, removed, options);
   const reference = await fetchReference(client.store, stone, AbortSignal.timeout(REFERENCE_DEADLINE_MS)).catch(
     (error) => {
       if (!(error instanceof EvidenceError)) throw error;
@@ -35,8 +45,12 @@ export async function loadScanOf(
       return undefined;
     },
   );
+  if (reference === undefined) await checkSize(path, shape, options);
   return aboutFile(path, () => {
+    const points = scanOfShape(shape);
     if (reference !== undefined) checkUnits(reference.polytope, points, { registered: true });
-    return { stone, reference, scan: canonicalScan(points) };
+    const ownFile = reference !== undefined && isOwnFile({ shape, points }, reference.polytope);
+    if (ownFile) options.onNotice?.(`${visible(path)}: ${OWN_FILE}`);
+    return { stone, reference, scan: canonicalScan(points), removed, ownFile };
   });
 }

@@ -7,8 +7,7 @@ import { NM_PER_MM, NM_PER_UM } from "../evidence/units.js";
 import type { ReadOptions } from "../formats/read.js";
 import type { Pose } from "../geometry/types.js";
 import { dotRow, rowAt, type Vector } from "../geometry/vector.js";
-import { loadPair } from "../loading/load-reference.js";
-import { checkUnits } from "../loading/units-hint.js";
+import { type FileFindings, loadPair, withFindings } from "../loading/load-pair.js";
 import { type PolicyOptions, policyFor } from "../verdict/policy-rule.js";
 import type { Assessment } from "../wording/details.js";
 import { assessInDetail } from "../wording/details.js";
@@ -26,6 +25,7 @@ interface Check {
   readonly policy: Policy;
   readonly assessment: Assessment;
   readonly explanation: Explanation;
+  readonly files: FileFindings;
   /** Where the canonical origins lie in the two files, in millimetres. */
   readonly origins: { readonly reference: Vector; readonly scan: Vector };
 }
@@ -33,18 +33,19 @@ interface Check {
 /** Takes two files the way `register` and `verify` would, and assesses them the way an oracle would. */
 export async function checkFiles(referencePath: string, scanPath: string, options: CheckOptions): Promise<Check> {
   const loading = { reference: options.reference, scan: options.scan, noiseMm: options.policy.noiseMm };
-  const { polytope, dentMm, dentRmsMm, points } = await loadPair(referencePath, scanPath, loading);
-  checkUnits(polytope, points);
+  const { polytope, dentMm, dentRmsMm, points, files } = await loadPair(referencePath, scanPath, loading);
   const reference = canonicalReference(polytope);
   const scan = canonicalScan(points);
   const policy = policyFor(reference.polytope, { ...options.policy, dentMm, dentRmsMm });
   const assessment = assessInDetail(reference, scan, policy);
   const origins = { reference: polytope.centroid, scan: scan.centreMm };
-  return { reference, scan, policy, assessment, explanation: explain(assessment), origins };
+  const told = explain(assessment);
+  const explanation = { ...told, sentences: withFindings(told.sentences, files) };
+  return { reference, scan, policy, assessment, explanation, files, origins };
 }
 
 /** A check as plain data, with poses and points in the files' own coordinates and radii as plain numbers. */
-export function summaryOf({ scan, policy, assessment, explanation, origins }: Check) {
+export function summaryOf({ scan, policy, assessment, explanation, files, origins }: Check) {
   const { finding } = assessment;
   const { pose, ...details } = assessment.details;
   const inScanFile = (index: number) =>
@@ -53,6 +54,7 @@ export function summaryOf({ scan, policy, assessment, explanation, origins }: Ch
     outcome: finding.outcome,
     reasons: reasonNames(finding.reasons),
     explanation: [explanation.headline, ...explanation.sentences],
+    ...files,
     ...betweenFiles(poseOf(finding.pose), origins),
     inner: finding.inner / RADIUS_UNIT,
     outer: finding.outer / RADIUS_UNIT,

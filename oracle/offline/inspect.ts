@@ -10,6 +10,8 @@ import type { Units } from "../formats/units.js";
 import { type Bounds, boundsOf, pointCount } from "../geometry/points.js";
 import type { Polytope } from "../geometry/types.js";
 import { addScaled } from "../geometry/vector.js";
+import { findStone } from "../loading/find-stone.js";
+import { tellRemoved } from "../loading/load-scan.js";
 import { type Reference, referenceOf } from "../loading/reference-of.js";
 import { visible } from "../text.js";
 
@@ -78,7 +80,9 @@ export async function inspectReference(path: string, options: ReadOptions): Prom
   return aboutFile(path, () => {
     const shape = inMillimetres(read, options);
     try {
-      return referenceFacts(referenceOf(shape));
+      const { shape: stone, removed } = findStone(shape);
+      tellRemoved(path, removed, options);
+      return referenceFacts(referenceOf(stone));
     } catch (error) {
       if (
         !(error instanceof InputError) ||

@@ -7,6 +7,7 @@ import type { Client } from "../../chain/client.js";
 import { DEFAULT_TIMEOUT_SECONDS } from "../../chain/verification/await-report.js";
 import type { Submission } from "../../chain/verification/submit.js";
 import { InputError } from "../../errors.js";
+import { OWN_FILE } from "../../loading/own-file.js";
 import { resolveKey, walletFor } from "../../settings/keys.js";
 import { counted } from "../../text.js";
 import { durationSchema, parseStoneId } from "../arguments.js";
@@ -69,8 +70,10 @@ async function verifyOne(command: Command, stoneId: number, path: string): Promi
     onSubmitted: announce,
   };
   const verification = await verifyScan(client, { ...options, stoneId, scan: loaded.scan });
-  const summary = { ...summaryOf(verification), explanation: explainVerification(verification, loaded) };
-  const [headline, ...sentences] = summary.explanation;
+  const { removed, ownFile } = loaded;
+  const [headline, ...told] = explainVerification(verification, loaded);
+  const sentences = ownFile ? [OWN_FILE, ...told] : told;
+  const summary = { ...summaryOf(verification), explanation: [headline, ...sentences], removed, ownFile };
   const signers = counted(summary.signers.length, "oracle");
   const record = `Request ${summary.request}, ${summary.attested ? "attested" : "not attested"}, signed by ${signers}.`;
   const lines = [...sentences, record, `Settled in transaction ${summary.transaction}.`];
