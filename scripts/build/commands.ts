@@ -31,7 +31,7 @@ export async function bundleCommands(): Promise<void> {
       target: "node20",
       // Code that runs from kept bytecode can require, but cannot import.
       supported: { "dynamic-import": name !== "match" },
-      external: ["write-file-atomic"],
+      external: ["write-file-atomic", "fflate", "saxes"],
       plugins: [leaveExplorer],
       logLevel: "warning",
     });
