@@ -1,3 +1,4 @@
+import { InputError } from "../errors.js";
 import { canonicalReference } from "../evidence/reference.js";
 import { aboutFile } from "../formats/faults.js";
 import type { ReadOptions } from "../formats/read.js";
@@ -13,7 +14,8 @@ interface LoadStoneOptions {
 /** The reference and the policy of the stone in a file: a mesh, a design, planes, or a point cloud to enrol. */
 export async function loadStone(path: string, { read, policy }: LoadStoneOptions = {}): Promise<NewStone> {
   const noiseMm = policy?.noiseMm ?? policyOptionsSchema.parse({}).noiseMm;
-  const { polytope, dentMm, dentRmsMm } = await loadReference(path, { ...read, noiseMm });
+  const { polytope, dentMm, dentRmsMm, surface } = await loadReference(path, { ...read, noiseMm });
+  if (surface) throw new InputError("The stone is too hollow for a convex reference to identify it.");
   return aboutFile(path, () => {
     const reference = canonicalReference(polytope);
     return { reference, policy: policyFor(reference.polytope, { ...policy, dentMm, dentRmsMm }) };

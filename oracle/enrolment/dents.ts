@@ -10,6 +10,9 @@ import { areaOf, meanHeightMm } from "../verdict/measure/surface.js";
 
 export const NO_DENTS: Dents = { dentMm: 0, dentRmsMm: 0 };
 
+/** No convex solid can stand for the stone. Its true surface still may. */
+export class NotConvexError extends InputError {}
+
 const SAMPLES = 10_000;
 /** The deepest place is found to within this share of the stone's radius. */
 const PRECISION = 1e-4;
@@ -23,7 +26,7 @@ const LEAST_AREA = 0.95;
 export function dentsOf(mesh: Mesh, hull: Polytope): Dents {
   const covered = meshArea(mesh) / areaOf(hull);
   if (covered < LEAST_AREA) {
-    throw new InputError(
+    throw new NotConvexError(
       `the mesh is open or very hollow: its faces have ${Math.round(100 * covered)}% of the area of its convex hull. ` +
         "Check that the file is whole, and that it holds one stone and nothing else.",
     );
@@ -43,11 +46,10 @@ export function checkNotHollow(dents: Dents, hull: Polytope): Dents {
   const radiusMm = meanHeightMm(hull);
   if (dents.dentMm <= DEEPEST_DENT * radiusMm && dents.dentRmsMm <= LARGEST_DENT_RMS * radiusMm) return dents;
   const micrometres = (lengthMm: number) => `${Math.round(UM_PER_MM * lengthMm)} µm`;
-  throw new InputError(
+  throw new NotConvexError(
     "the stone is too hollow for a convex reference to identify it: its surface lies up to " +
       `${micrometres(dents.dentMm)} inside its convex hull (${micrometres(dents.dentRmsMm)} RMS), and at this size the limit is ` +
-      `${micrometres(DEEPEST_DENT * radiusMm)} (${micrometres(LARGEST_DENT_RMS * radiusMm)} RMS). ` +
-      "Register it once it has been sawn or blocked to a convex shape.",
+      `${micrometres(DEEPEST_DENT * radiusMm)} (${micrometres(LARGEST_DENT_RMS * radiusMm)} RMS).`,
   );
 }
 

@@ -13,7 +13,7 @@ import { place } from "../verdict/measure/placement.js";
 import { sampleOf, withoutFarPoints } from "../verdict/measure/sample.js";
 import { meanHeightMm, surfaceOf } from "../verdict/measure/surface.js";
 import { allowanceOf } from "./allowance.js";
-import { checkNotHollow } from "./dents.js";
+import { checkNotHollow, NotConvexError } from "./dents.js";
 import { fitPlanes } from "./fit-planes.js";
 import type { Model } from "./model.js";
 import { Moments, normalOf, type Plane } from "./moments.js";
@@ -87,7 +87,7 @@ function checkFits({ polytope, noiseMm, strays, pointsUsed }: Enrolment): void {
   const misfit = isScattered
     ? `the points scatter by ${Math.round(UM_PER_MM * noiseMm)} µm about`
     : `${percent(strays / pointsUsed)} of the points lie off`;
-  throw new InputError(
+  throw new NotConvexError(
     `the cloud is too noisy or too hollow for a convex reference to identify the stone: ${misfit} the best fit. ` +
       "Remove the holder and the background from the cloud, and check that it holds one convex stone.",
   );

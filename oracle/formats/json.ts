@@ -1,15 +1,17 @@
 import * as z from "zod";
 import { InputError, messageOf } from "../errors.js";
+import type { Mesh } from "../geometry/types.js";
 import { excerpt, grouped, visible } from "../text.js";
 import { cutShort, damaged } from "./faults.js";
 import { checkLimit } from "./limits.js";
-import { type Listing, PLANES_FORMAT, type PlanesShape } from "./shape.js";
+import { HOLLOW_PLANES_VERSION, type Listing, PLANES_FORMAT, type PlanesShape } from "./shape.js";
 import { UNITS } from "./units.js";
 
 /** Rows are checked as they are copied: a schema for each of a million rows would double the time and the memory. */
 const rowsSchema = z.custom<unknown[]>(Array.isArray, "expected a list of lists of numbers");
 const unitsSchema = z.enum(UNITS).optional();
 const pointsSchema = z.object({ points: rowsSchema, units: unitsSchema });
+const surfaceSchema = z.object({ vertices: rowsSchema, triangles: rowsSchema });
 const planesSchema = z.object({
   normals: rowsSchema,
   offsets: z.array(z.number()),
@@ -22,9 +24,13 @@ export function parse(bytes: Buffer): Listing | PlanesShape {
   checkLimit("bytes of JSON", bytes.length);
   const value = parseJson(bytes.toString("utf8"));
   const file: Record<string, unknown> = Array.isArray(value) ? { points: value } : Object(value);
+  if (file.format === PLANES_FORMAT.format && file.version === HOLLOW_PLANES_VERSION) {
+    const { surface, ...planes } = checked(planesSchema.extend({ surface: surfaceSchema }), file);
+    return { ...planesOf(planes), surface: surfaceOf(surface) };
+  }
   if (file.format === PLANES_FORMAT.format && file.version !== PLANES_FORMAT.version) {
     const version = excerpt(String(JSON.stringify(file.version)));
-    throw new InputError(`it is version ${version} of its format, and this release reads 1. Upgrade Facetproof.`);
+    throw new InputError(`it is version ${version} of its format, and this release reads 1 and 2. Upgrade Facetproof.`);
   }
   if ("offsets" in file && "points" in file) throw damaged('it has both "points" and "offsets", and may have only one');
   if ("points" in file) return pointsOf(checked(pointsSchema, file));
@@ -76,6 +82,17 @@ function planesOf({ normals, offsets, units, dentMm, dentRmsMm }: z.output<typeo
   if (bad >= 0) throw damaged(`normals[${Math.floor(bad / dimension)}]: expected finite numbers`);
   const halfspaces = { dimension, normals: coordinates, offsets: Float64Array.from(offsets) };
   return { kind: "planes", halfspaces, units, dents: { dentMm, dentRmsMm } };
+}
+
+function surfaceOf(surface: z.output<typeof surfaceSchema>): Mesh {
+  const [vertices, triangles] = (["vertices", "triangles"] as const).map((name) => {
+    const { dimension, coordinates } = flatten(`surface.${name}`, surface[name]);
+    if (dimension === 3 && coordinates.length > 0 && coordinates.every(Number.isFinite)) return coordinates;
+    throw damaged(`surface.${name}: expected lists of 3 finite numbers`);
+  });
+  const bad = triangles.findIndex((index) => !Number.isInteger(index) || index < 0 || 3 * index >= vertices.length);
+  if (bad >= 0) throw damaged(`surface.triangles[${Math.floor(bad / 3)}]: there is no vertex ${triangles[bad]}`);
+  return { vertices, triangles: Uint32Array.from(triangles) };
 }
 
 /** `null`, which is how JSON writes NaN, becomes NaN again. */

@@ -23,7 +23,7 @@ export function inMillimetres(shape: Shape, { units, sizeMm }: Scale): Shape {
 }
 
 function lengthsOf(shape: Shape): Float64Array[] {
-  if (shape.kind === "planes") return [shape.halfspaces.offsets];
+  if (shape.kind === "planes") return [shape.halfspaces.offsets, ...(shape.surface ? [shape.surface.vertices] : [])];
   if (shape.kind === "mesh") return [shape.mesh.vertices];
   return shape.solid ? [shape.points.coordinates, shape.solid.mesh.vertices] : [shape.points.coordinates];
 }

@@ -32,6 +32,8 @@ export interface PlanesShape {
   readonly halfspaces: Halfspaces;
   readonly units?: Units;
   readonly dents?: Dents;
+  /** The true surface of a hollow stone, around which the planes are a hull. */
+  readonly surface?: Mesh;
 }
 
 /** How far a stone's surface lies inside the convex solid that stands for it. */
@@ -44,6 +46,8 @@ export interface Dents {
 
 /** Marks the JSON of planes that Facetproof writes. Other people's needs no mark. */
 export const PLANES_FORMAT = { format: "facetproof-planes", version: 1 } as const;
+/** A file with a surface has this version, so that an earlier release does not take its hull for the stone. */
+export const HOLLOW_PLANES_VERSION = 2;
 
 /** What a file holds, in its own coordinates. */
 export type Shape = (PointsShape | MeshShape | PlanesShape) & { readonly format: FormatName };

@@ -3,12 +3,12 @@ import writeFileAtomic from "write-file-atomic";
 import { InputError } from "../errors.js";
 import { pointCount } from "../geometry/points.js";
 import { halfspacesOf } from "../geometry/polytope.js";
-import type { PointSet, Polytope } from "../geometry/types.js";
+import type { Mesh, PointSet, Polytope } from "../geometry/types.js";
 import { rowAt } from "../geometry/vector.js";
 import { visible } from "../text.js";
 import { diskFault } from "./disk.js";
 import { aboutFile } from "./faults.js";
-import { type Dents, PLANES_FORMAT } from "./shape.js";
+import { type Dents, HOLLOW_PLANES_VERSION, PLANES_FORMAT } from "./shape.js";
 
 /** Points in space as binary PLY, in double precision. */
 export function plyBytes(points: PointSet): Uint8Array {
@@ -20,11 +20,19 @@ export function plyBytes(points: PointSet): Uint8Array {
   return bytes;
 }
 
-/** A polytope as the JSON of its planes, in the coordinates that it was given in. */
-export function planesText(polytope: Polytope, dents?: Dents): string {
+/** A polytope as the JSON of its planes, in the coordinates that it was given in. A hollow stone's surface goes with it. */
+export function planesText(polytope: Polytope, dents?: Dents, surface?: Mesh): string {
   const { dimension, normals, offsets } = halfspacesOf(polytope);
   const rows = Array.from(offsets, (_, facet) => [...rowAt(normals, facet, dimension)]);
-  return `${JSON.stringify({ ...PLANES_FORMAT, ...dents, normals: rows, offsets: [...offsets] })}\n`;
+  const hollow = surface && {
+    version: HOLLOW_PLANES_VERSION,
+    surface: { vertices: triplesOf(surface.vertices), triangles: triplesOf(surface.triangles) },
+  };
+  return `${JSON.stringify({ ...PLANES_FORMAT, ...dents, normals: rows, offsets: [...offsets], ...hollow })}\n`;
+}
+
+function triplesOf(values: Float64Array | Uint32Array): number[][] {
+  return Array.from({ length: values.length / 3 }, (_, row) => [...values.subarray(3 * row, 3 * row + 3)]);
 }
 
 /** Replaces the file whole or not at all. */

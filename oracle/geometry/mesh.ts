@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { GOLDEN_STEP } from "./random.js";
 import type { Mesh, PointSet, Polytope } from "./types.js";
-import { compareRows, cross, norm, rowAt, subtract } from "./vector.js";
+import { compareRows, cross } from "./vector.js";
 
 /** The surface of a polytope in space, about its centroid: a fan for each facet in turn, wound outwards. */
 export function meshOf(polytope: Polytope): Mesh {
@@ -19,12 +19,22 @@ export function meshArea(mesh: Mesh): number {
   return triangleAreas(mesh).reduce((sum, area) => sum + area, 0);
 }
 
-export function triangleAreas({ vertices, triangles }: Mesh): Float64Array {
-  return new Float64Array(triangles.length / 3).map((_, triangle) => {
-    const first = rowAt(vertices, triangles[3 * triangle], 3);
-    const side = (corner: number) => subtract(rowAt(vertices, triangles[3 * triangle + corner], 3), first);
-    return norm(cross(side(1), side(2))) / 2;
+export function triangleAreas(mesh: Mesh): Float64Array {
+  return new Float64Array(mesh.triangles.length / 3).map((_, triangle) => {
+    const [x, y, z] = areaNormal(mesh, triangle);
+    return Math.sqrt(x * x + y * y + z * z) / 2;
   });
+}
+
+/** A triangle's normal, twice as long as its area is large. */
+export function areaNormal({ vertices, triangles }: Mesh, triangle: number): number[] {
+  const a = 3 * triangles[3 * triangle];
+  const side = (to: number) => [
+    vertices[to] - vertices[a],
+    vertices[to + 1] - vertices[a + 1],
+    vertices[to + 2] - vertices[a + 2],
+  ];
+  return cross(side(3 * triangles[3 * triangle + 1]), side(3 * triangles[3 * triangle + 2]));
 }
 
 /**
@@ -32,22 +42,28 @@ export function triangleAreas({ vertices, triangles }: Mesh): Float64Array {
  * The same triangles give the same points, whatever their order, winding or numbering, and however often each is listed.
  */
 export function sampleSurface(mesh: Mesh, count: number): PointSet {
-  const sorted = inCanonicalOrder(mesh);
-  const areas = triangleAreas(sorted);
+  return { dimension: 3, coordinates: spreadOver(inCanonicalOrder(mesh), count).coordinates };
+}
+
+/** As `sampleSurface`, but on the triangles as they are listed, and with the triangle that each point lies on. */
+export function spreadOver(mesh: Mesh, count: number): PointSet & { readonly triangles: Uint32Array } {
+  const areas = triangleAreas(mesh);
   const total = areas.reduce((sum, area) => sum + area, 0);
   if (!(total > 0 && Number.isFinite(total))) {
     throw new InputError("The mesh has no surface to sample: its triangles have no area. Export the model again.");
   }
   const coordinates = new Float64Array(3 * count);
+  const triangles = new Uint32Array(count);
   let triangle = 0;
   let areaBefore = 0;
   for (let index = 0; index < count; index++) {
     const position = ((index + 0.5) / count) * total;
     while (areaBefore + areas[triangle] <= position) areaBefore += areas[triangle++];
     const share = (position - areaBefore) / areas[triangle];
-    coordinates.set(pointInTriangle(sorted, triangle, share, ((index + 1) * GOLDEN_STEP) % 1), 3 * index);
+    coordinates.set(pointInTriangle(mesh, triangle, share, ((index + 1) * GOLDEN_STEP) % 1), 3 * index);
+    triangles[index] = triangle;
   }
-  return { dimension: 3, coordinates };
+  return { dimension: 3, coordinates, triangles };
 }
 
 /** Maps the unit square onto a triangle, keeping areas in proportion. */

@@ -5,7 +5,7 @@ import type { ReadOptions } from "../formats/read.js";
 import type { Shape } from "../formats/shape.js";
 import { boundsOf, cubeAround } from "../geometry/points.js";
 import type { Polytope } from "../geometry/types.js";
-import { grouped, visible } from "../text.js";
+import { counted, grouped, visible } from "../text.js";
 import { loadShape } from "./load-scan.js";
 import { type Reference, referenceOf } from "./reference-of.js";
 import { isStoneLength } from "./stone-size.js";
@@ -26,7 +26,10 @@ export async function loadReference(path: string, options: LoadOptions = {}): Pr
 
 export async function referenceFrom(path: string, shape: Shape, options: LoadOptions): Promise<Reference> {
   const reference = await aboutFile(path, () => referenceOf(shape));
-  const notices = [...noticesOnSize(reference.polytope), ...noticesOn(shape, reference, options)];
+  const notices = [
+    ...noticesOnSize(reference.polytope),
+    ...(reference.surface ? noticesOnHollow(reference, options) : noticesOn(shape, reference, options)),
+  ];
   for (const notice of notices) options.onNotice?.(`${visible(path)}: ${notice}`);
   return reference;
 }
@@ -37,6 +40,23 @@ function noticesOnSize({ dimension, vertices }: Polytope): string[] {
   if (dimension !== 3 || isStoneLength(lengthMm)) return [];
   const length = Number(lengthMm.toPrecision(3));
   return [`it is ${length} mm long, which is not the size of a stone. Check the file's units.`];
+}
+
+function noticesOnHollow({ mends, fit, dentRmsMm }: Reference, { noiseMm = Infinity }: LoadOptions): string[] {
+  const notices: string[] = [];
+  if (mends?.flipped) notices.push(`turned ${counted(mends.flipped, "flipped triangle")} to face outward.`);
+  if (mends?.holes) notices.push(`closed ${counted(mends.holes, "small hole")} in the mesh.`);
+  if (!fit) return notices;
+  notices.push(
+    `the stone is hollow, so a surface was drawn through its points, good to ${(UM_PER_MM * dentRmsMm).toFixed(1)} µm. ` +
+      "Check that no holder was taken for part of it.",
+  );
+  // The scatter about a drawn surface holds that surface's own error as well as the noise.
+  if (fit.noiseMm > NOISE_MARGIN * noiseMm + dentRmsMm / 4) {
+    const measured = fit.noiseMm.toPrecision(2);
+    notices.push(`its points scatter by ${measured} mm. For more scans like it, give --noise ${measured} or more.`);
+  }
+  return notices;
 }
 
 function noticesOn({ format, kind }: Shape, { fit, dentRmsMm }: Reference, options: LoadOptions): string[] {

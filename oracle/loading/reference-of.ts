@@ -1,25 +1,53 @@
-import { dentsOf, NO_DENTS } from "../enrolment/dents.js";
+import { dentsOf, NO_DENTS, NotConvexError } from "../enrolment/dents.js";
 import { enrol, FEWEST_POINTS_TO_ENROL, MOST_POINTS_TO_ENROL } from "../enrolment/enrol.js";
+import { type Hollow, hollowOf, isPlainlyHollow } from "../enrolment/hollow.js";
 import type { Dents, Shape } from "../formats/shape.js";
 import { polytopeOfShape, verticesOf } from "../formats/solid.js";
 import { sampleSurface } from "../geometry/mesh.js";
 import { pointAt, pointCount } from "../geometry/points.js";
-import type { PointSet, Polytope } from "../geometry/types.js";
+import type { Mesh, PointSet, Polytope } from "../geometry/types.js";
 
 /** A mesh with more is a measured cloud with its points joined up, and its hull would ride on the noise. */
 const MOST_TRIANGLES_FOR_HULL = 40_000;
+/** With fewer, the convex attempt fails sooner than the test for hollows would end. */
+const FEWEST_TRIANGLES_TO_TEST = 3000;
 /** Few points of a measured cloud are corners of its hull. In a list of a stone's corners, nearly all are. */
 const LEAST_SHARE_OF_CORNERS = 0.9;
 const MOST_CORNERS_OF_TRIANGLES = 50;
 
-export interface Reference extends Dents {
+export interface Reference extends Dents, Partial<Pick<Hollow, "surface" | "mends">> {
   readonly polytope: Polytope;
   /** Only where the reference was fitted to points: their measured noise, how many were used, and how many were strays. */
   readonly fit?: { readonly noiseMm: number; readonly pointsUsed: number; readonly strays: number };
 }
 
-/** The reference that a shape in millimetres gives. Refuses one that could not identify its stone. */
+/**
+ * The reference that a shape in millimetres gives: a convex solid where one can stand for the stone, and else its true
+ * surface with a hull around it. Refuses one that could not identify its stone.
+ */
 export function referenceOf(shape: Shape): Reference {
+  if (shape.kind === "planes" && shape.surface) {
+    return { ...hollowOf(shape.surface), dentRmsMm: shape.dents?.dentRmsMm ?? 0 };
+  }
+  const skin = skinOf(shape);
+  const isLarge = skin && !("triangles" in skin && skin.triangles.length < 3 * FEWEST_TRIANGLES_TO_TEST);
+  if (isLarge && isPlainlyHollow(skin)) return hollowOf(skin);
+  try {
+    return convexReferenceOf(shape);
+  } catch (error) {
+    if (skin && error instanceof NotConvexError) return hollowOf(skin);
+    throw error;
+  }
+}
+
+/** The mesh or the cloud, where the shape could show a hollow. */
+function skinOf(shape: Shape): Mesh | PointSet | undefined {
+  if (shape.kind !== "points") return shape.kind === "mesh" ? shape.mesh : undefined;
+  const { points, solid } = shape;
+  return !solid && points.dimension === 3 && pointCount(points) >= FEWEST_POINTS_TO_ENROL ? points : undefined;
+}
+
+function convexReferenceOf(shape: Shape): Reference {
   const measured = measuredPointsOf(shape);
   if (measured) {
     const { noiseMm, pointsUsed, strays, ...reference } = enrol(measured);

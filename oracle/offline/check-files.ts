@@ -1,3 +1,4 @@
+import { InputError } from "../errors.js";
 import { poseOf } from "../evidence/exact.js";
 import { type Policy, RADIUS_UNIT } from "../evidence/policy.js";
 import { type CanonicalReference, canonicalReference } from "../evidence/reference.js";
@@ -33,7 +34,8 @@ interface Check {
 /** Takes two files the way `register` and `verify` would, and assesses them the way an oracle would. */
 export async function checkFiles(referencePath: string, scanPath: string, options: CheckOptions): Promise<Check> {
   const loading = { reference: options.reference, scan: options.scan, noiseMm: options.policy.noiseMm };
-  const { polytope, dentMm, dentRmsMm, points, files } = await loadPair(referencePath, scanPath, loading);
+  const { polytope, dentMm, dentRmsMm, surface, points, files } = await loadPair(referencePath, scanPath, loading);
+  if (surface) throw new InputError("The stone is too hollow for a convex reference to identify it.");
   const reference = canonicalReference(polytope);
   const scan = canonicalScan(points);
   const policy = policyFor(reference.polytope, { ...options.policy, dentMm, dentRmsMm });

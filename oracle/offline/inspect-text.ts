@@ -20,15 +20,21 @@ export function fileText(facts: FileFacts): string {
 }
 
 export function referenceText(facts: ReferenceFacts): string {
-  const { facets, vertices, volume, carats, bounds, dentMm = 0, dentRmsMm = 0, fit, refusal } = facts;
+  const { facets, vertices, volume, carats, bounds, dentMm = 0, dentRmsMm = 0, fit, hollow, refusal } = facts;
   return table([
-    ["Facets", `${grouped(facets)}, with ${grouped(vertices)} corners`],
+    ["Surface", hollow && `${grouped(hollow.triangles)} triangles, with hollows up to ${micrometres(dentMm)} deep`],
+    [hollow ? "Hull" : "Facets", `${grouped(facets)}${hollow ? " facets" : ""}, with ${grouped(vertices)} corners`],
     ["Volume", `${Number(volume.toPrecision(6))}${carats === undefined ? "" : " mm³"}`],
     ["Weight", carats !== undefined && `${carats.toFixed(3)} ct as diamond`],
     ...boundsRows(bounds, " mm"),
-    ["Allowance", dentMm > 0 && `the surface may lie ${micrometres(dentMm)} inside it, ${micrometres(dentRmsMm)} RMS`],
+    [
+      "Allowance",
+      hollow
+        ? dentRmsMm > 0 && `the surface is good to ${micrometres(dentRmsMm)}`
+        : dentMm > 0 && `the surface may lie ${micrometres(dentMm)} inside it, ${micrometres(dentRmsMm)} RMS`,
+    ],
     ["Fitted to", fit && `${grouped(fit.pointsUsed)} points, of which ${grouped(fit.strays)} were strays`],
-    ["Noise", fit && micrometres(fit.noiseMm)],
+    [hollow ? "Scatter" : "Noise", fit && micrometres(fit.noiseMm)],
     ["Refused", refusal],
   ]);
 }

@@ -7,6 +7,7 @@ import { inMillimetres, statedUnits } from "../formats/rescale.js";
 import type { Dents, FormatName, Shape } from "../formats/shape.js";
 import { boundsOfShape, polytopeOfShape, verticesOf } from "../formats/solid.js";
 import type { Units } from "../formats/units.js";
+import { meshVolume } from "../geometry/closed-mesh.js";
 import { type Bounds, boundsOf, pointCount } from "../geometry/points.js";
 import type { Polytope } from "../geometry/types.js";
 import { addScaled } from "../geometry/vector.js";
@@ -31,14 +32,15 @@ export interface FileFacts {
   readonly bounds: Bounds | null;
 }
 
-/** The convex solid that a file gives, in millimetres. */
-export interface ReferenceFacts extends Partial<Dents>, Pick<Reference, "fit"> {
+/** The solid that a file gives, in millimetres. Of a hollow stone, the facets and corners are those of its hull. */
+export interface ReferenceFacts extends Partial<Dents>, Pick<Reference, "fit" | "mends"> {
   readonly dimension: number;
   readonly facets: number;
   readonly vertices: number;
   readonly volume: number;
   readonly carats?: number;
   readonly bounds: Bounds;
+  readonly hollow?: { readonly triangles: number; readonly hullVolume: number };
   /** Why the file cannot be registered, though it has a hull. */
   readonly refusal?: string;
 }
@@ -94,8 +96,10 @@ export async function inspectReference(path: string, options: ReadOptions): Prom
   });
 }
 
-export function referenceFacts({ polytope, ...rest }: Partial<Reference> & { polytope: Polytope }): ReferenceFacts {
-  const { dimension, facets, vertices, volume, centroid } = polytope;
+export function referenceFacts(reference: Partial<Reference> & { polytope: Polytope }): ReferenceFacts {
+  const { polytope, surface, ...rest } = reference;
+  const { dimension, facets, vertices, centroid } = polytope;
+  const volume = surface ? meshVolume(surface) : polytope.volume;
   const { min, max } = boundsOf({ dimension, coordinates: vertices });
   return {
     dimension,
@@ -103,7 +107,10 @@ export function referenceFacts({ polytope, ...rest }: Partial<Reference> & { pol
     vertices: vertices.length / dimension,
     volume,
     carats: dimension === 3 ? caratsOf(volume) : undefined,
-    bounds: { min: addScaled(min, 1, centroid), max: addScaled(max, 1, centroid) },
+    bounds: surface
+      ? boundsOf({ dimension, coordinates: surface.vertices })
+      : { min: addScaled(min, 1, centroid), max: addScaled(max, 1, centroid) },
+    ...(surface && { hollow: { triangles: surface.triangles.length / 3, hullVolume: polytope.volume } }),
     ...rest,
   };
 }

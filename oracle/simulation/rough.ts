@@ -1,10 +1,10 @@
 /** Simulated rough stones with hollows, and simulated scans of them. */
 import { orderedMesh } from "../geometry/closed-mesh.js";
-import { pointInTriangle, triangleAreas } from "../geometry/mesh.js";
+import { areaNormal, pointInTriangle, triangleAreas } from "../geometry/mesh.js";
 import { applyPose } from "../geometry/pose.js";
 import type { Random } from "../geometry/random.js";
 import type { Mesh, PointSet } from "../geometry/types.js";
-import { addScaled, cross, dot, rowAt, scale, subtract, unit, type Vector } from "../geometry/vector.js";
+import { addScaled, dot, rowAt, scale, subtract, unit, type Vector } from "../geometry/vector.js";
 import type { ScanOptions } from "./scan.js";
 import { randomDirection } from "./shapes.js";
 
@@ -73,12 +73,8 @@ export function scanMesh(
   const coordinates = new Float64Array(3 * count);
   for (let index = 0, triangle = 0, before = 0; index < count; index++) {
     while (before + areas[triangle] <= positions[index]) before += areas[triangle++];
-    const [a, b, c] = [0, 1, 2].map((corner) => rowAt(mesh.vertices, mesh.triangles[3 * triangle + corner], 3));
     const point = pointInTriangle(mesh, triangle, random.uniform(), random.uniform());
-    coordinates.set(
-      addScaled(point, noiseMm * random.normal(), unit(cross(subtract(b, a), subtract(c, a)))),
-      3 * index,
-    );
+    coordinates.set(addScaled(point, noiseMm * random.normal(), unit(areaNormal(mesh, triangle))), 3 * index);
   }
   return pose ? applyPose(pose, { dimension: 3, coordinates }) : { dimension: 3, coordinates };
 }

@@ -72,7 +72,12 @@ describe("JSON", () => {
     ['{"normals": [[1]], "offsets": [1, 2]}', /1 normals but 2 offsets/],
     ['{"normals": [[null]], "offsets": [1]}', /normals\[0\]: expected finite numbers/],
     ['{"name": "stone"}', /JSON of another kind/],
-    ['{"format": "facetproof-planes", "version": 2}', /version "2".*Upgrade/],
+    ['{"format": "facetproof-planes", "version": 3}', /version "3".*Upgrade/],
+    ['{"format": "facetproof-planes", "version": 2, "normals": [[1, 0, 0]], "offsets": [1]}', /surface/],
+    [
+      '{"format": "facetproof-planes", "version": 2, "normals": [[1, 0, 0]], "offsets": [1], "surface": {"vertices": [[0, 0, 0]], "triangles": [[0, 0, 1]]}}',
+      /there is no vertex 1/,
+    ],
   ])("names the place and the cause of the fault in %j", async (content, cause) => {
     await expect(read(content)).rejects.toThrow(cause);
   });

@@ -52,10 +52,9 @@ describe("a reference from a mesh", () => {
     expect(dentRmsMm).toBeCloseTo(0.05 / 6, 3);
   });
 
-  it("is refused when the mesh is too hollow, or open", async () => {
-    await expect(loadReference(dentedCube(0.5))).rejects.toThrow(
-      /\.obj: the stone is too hollow for a convex reference/,
-    );
+  it("keeps the surface only where the mesh is too hollow for its hull, and is refused when open", async () => {
+    expect((await loadReference(dentedCube(0.05))).surface).toBeUndefined();
+    expect((await loadReference(dentedCube(0.5))).surface?.triangles).toHaveLength(3 * 14);
     await expect(loadReference(fileWith(OBJ.replace(/f 4 3 2 1\n/, ""), "obj"))).rejects.toThrow(/mesh is open/);
   });
 
@@ -106,8 +105,8 @@ describe("a scan's units", () => {
 });
 
 describe.skipIf(!existsSync(STONES))("a real rough stone", () => {
-  it("is taken by its hull when slightly dented, and refused when hollow", async () => {
+  it("is taken by its hull when slightly dented, and with its surface when hollow", async () => {
     expect((await loadReference(`${STONES}/rough_048ct.off`)).dentMm).toBeGreaterThan(0.04);
-    await expect(loadReference(`${STONES}/rough_1290ct.off`)).rejects.toThrow(/too hollow for a convex reference/);
+    expect((await loadReference(`${STONES}/rough_1290ct.off`)).surface?.triangles).toHaveLength(3 * 17_186);
   });
 });

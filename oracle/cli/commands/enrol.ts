@@ -23,8 +23,8 @@ export function define(command: Command): void {
     const { out, noise } = parseOptions(command, flagsSchema);
     checkNotSameFile(path, out);
     const reference = await loadReference(path, { ...referenceOptions(command), noiseMm: noise });
-    const { polytope, dentMm, dentRmsMm } = reference;
-    await saveFile(out, planesText(polytope, { dentMm, dentRmsMm }));
+    const { polytope, dentMm, dentRmsMm, surface } = reference;
+    await saveFile(out, planesText(polytope, { dentMm, dentRmsMm }, surface));
     const facts = referenceFacts(reference);
     printResult(command, { ...facts, out }, `${referenceText(facts)}\n\nWrote ${visible(out)}.`);
   });
