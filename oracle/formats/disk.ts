@@ -1,5 +1,7 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync, readSync, realpathSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { InputError, messageOf } from "../errors.js";
+import { quoted } from "../text.js";
 import { checkLimit } from "./limits.js";
 
 const CHUNK_BYTES = 65_536;
@@ -29,6 +31,20 @@ export function loadBytes(path: string): Buffer {
     throw diskFault(error);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** A file that another names. It must be a plain file in the same folder, wherever a link may point. */
+export function loadBeside(path: string, name: string): Buffer {
+  try {
+    const sibling = realpathSync(join(dirname(path), name));
+    const folders = [realpathSync(dirname(path)), dirname(realpathSync(path))];
+    if (folders.includes(dirname(sibling)) && statSync(sibling).isFile()) return loadBytes(sibling);
+    throw new InputError("it is no plain file of that folder. Copy it there.");
+  } catch (cause) {
+    throw new InputError(`it needs ${quoted(name.slice(0, 200))} beside it, but ${diskFault(cause).message}`, {
+      cause,
+    });
   }
 }
 

@@ -1,15 +1,17 @@
 import * as z from "zod";
-import { InputError, messageOf } from "../errors.js";
+import { InputError } from "../errors.js";
 import type { Mesh } from "../geometry/types.js";
-import { excerpt, grouped, visible } from "../text.js";
-import { cutShort, damaged } from "./faults.js";
+import { excerpt } from "../text.js";
+import { damaged } from "./faults.js";
+import { checkRowCounts } from "./json-rows.js";
+import { checked, jsonIn } from "./json-text.js";
 import { checkLimit } from "./limits.js";
 import { HOLLOW_PLANES_VERSION, type Listing, PLANES_FORMAT, type PlanesShape } from "./shape.js";
 import { UNITS } from "./units.js";
 
 /** Rows are checked as they are copied: a schema for each of a million rows would double the time and the memory. */
 const rowsSchema = z.custom<unknown[]>(Array.isArray, "expected a list of lists of numbers");
-const unitsSchema = z.enum(UNITS).optional();
+const unitsSchema = z.string().trim().toLowerCase().pipe(z.enum(UNITS)).optional();
 const pointsSchema = z.object({ points: rowsSchema, units: unitsSchema });
 const surfaceSchema = z.object({ vertices: rowsSchema, triangles: rowsSchema });
 const planesSchema = z.object({
@@ -22,7 +24,8 @@ const planesSchema = z.object({
 
 export function parse(bytes: Buffer): Listing | PlanesShape {
   checkLimit("bytes of JSON", bytes.length);
-  const value = parseJson(bytes.toString("utf8"));
+  checkRowCounts(bytes);
+  const value = jsonIn(bytes);
   const file: Record<string, unknown> = Array.isArray(value) ? { points: value } : Object(value);
   if (file.format === PLANES_FORMAT.format && file.version === HOLLOW_PLANES_VERSION) {
     const { surface, ...planes } = checked(planesSchema.extend({ surface: surfaceSchema }), file);
@@ -36,35 +39,6 @@ export function parse(bytes: Buffer): Listing | PlanesShape {
   if ("points" in file) return pointsOf(checked(pointsSchema, file));
   if ("normals" in file || "offsets" in file) return planesOf(checked(planesSchema, file));
   throw new InputError('it is JSON of another kind. Write {"points": [[..]]} or {"normals": [[..]], "offsets": [..]}.');
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    // Python writes NaN and Infinity, which JSON does not have.
-    const mended = text.replace(/(?<=[[,]\s{0,64})-?(?:NaN|Infinity)\b/g, "null");
-    if (mended !== text) return parseJson(mended);
-    const message = messageOf(error);
-    const position = /end of JSON/.test(message) ? text.length : Number(/position (\d+)/.exec(message)?.[1]);
-    if (position >= text.trimEnd().length) throw cutShort("before its JSON is closed");
-    const place = Number.isNaN(position) ? "" : `line ${grouped(lineAt(text, position))}: `;
-    throw damaged(`${place}it is not valid JSON (${visible(message)})`);
-  }
-}
-
-function lineAt(text: string, position: number): number {
-  let line = 1;
-  for (let at = text.indexOf("\n"); at >= 0 && at < position; at = text.indexOf("\n", at + 1)) line++;
-  return line;
-}
-
-function checked<Schema extends z.ZodType>(schema: Schema, file: unknown): z.output<Schema> {
-  const result = schema.safeParse(file);
-  if (result.success) return result.data;
-  const [{ path, message }] = result.error.issues;
-  const place = path.map((step) => (typeof step === "number" ? `[${step}]` : String(step))).join("");
-  throw damaged(`${place}: ${message}`);
 }
 
 function pointsOf({ points, units }: z.output<typeof pointsSchema>): Listing {

@@ -12,6 +12,7 @@ const LIMITS = {
   "values in one line": { most: 1_000_000, mend: "Put each point on a line of its own" },
   facets: { most: 10_000, mend: "Simplify the shape, or fit a reference to its points with `facetproof enrol`" },
   "sides of outlines": { most: 100_000, mend: "Scan with fewer views" },
+  parts: { most: 100_000, mend: "Export the stone alone, as one mesh" },
   dimensions: { most: 16, mend: "Give each point as a list of its own" },
 } as const;
 

@@ -1,13 +1,24 @@
 import { InputError } from "../errors.js";
 import { grouped } from "../text.js";
 import { damaged } from "./faults.js";
+import { checkLimit } from "./limits.js";
 import { Lines } from "./lines.js";
 import { FaceList, listingOf, VertexList } from "./listing.js";
 import type { Listing } from "./shape.js";
 
 const BACKSLASH = 0x5c;
+const SPACE = 0x20;
+const HASH = 0x23;
+const LINE_FEED = 0x0a;
+const RETURN = 0x0d;
+const V = 0x76;
+const F = 0x66;
+const LOWER_CASE = 0x20;
+/** Each triangle past a face's first takes a blank and a digit. */
+const FEWEST_BYTES_PAST_LIMITS = 40_000_000;
 
 export function parse(bytes: Buffer): Listing {
+  if (bytes.length > FEWEST_BYTES_PAST_LIMITS) checkCounts(bytes);
   const lines = new Lines(bytes, { comments: true, continuation: BACKSLASH });
   const vertices = new VertexList();
   const faces = new FaceList();
@@ -30,6 +41,27 @@ export function parse(bytes: Buffer): Listing {
     throw damaged(`line ${grouped(line)}: a face names vertex ${corner + 1}, but there are ${vertices.count}`);
   }
   return listingOf(vertices.finish(), faces);
+}
+
+/** OBJ announces no counts. This pass makes no numbers, and counts no more than there are. */
+function checkCounts(bytes: Buffer): void {
+  let points = 0;
+  let triangles = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] <= SPACE) continue;
+    const keyword = bytes[at + 1] <= SPACE ? bytes[at] | LOWER_CASE : 0;
+    let fields = 0;
+    let isOver = false;
+    for (; at < bytes.length && bytes[at] !== LINE_FEED && bytes[at] !== RETURN; at++) {
+      if (bytes[at] > SPACE || !(bytes[at + 1] > SPACE)) continue;
+      isOver ||= bytes[at + 1] === HASH || bytes[at + 1] === BACKSLASH;
+      if (!isOver) fields++;
+    }
+    if (keyword === V) points++;
+    else if (keyword === F && fields > 2) triangles += fields - 2;
+  }
+  checkLimit("points", points);
+  checkLimit("triangles", triangles);
 }
 
 /** A corner is `vertex/texture/normal`, counted from 1, or backwards from the latest vertex if negative. */

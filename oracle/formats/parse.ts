@@ -2,6 +2,7 @@ import { InputError, messageOf } from "../errors.js";
 import { grouped } from "../text.js";
 import { narrowed, plainText } from "./encoding.js";
 import { cutShort, damaged } from "./faults.js";
+import { refusalByExtension } from "./foreign.js";
 import { checkLimit, MAX_BYTES, MAX_COORDINATE } from "./limits.js";
 import { isBinaryStl, recognise } from "./recognise.js";
 import type { FormatName, Listing, MeshShape, ParseOptions, Parser, PointsShape, Shape } from "./shape.js";
@@ -16,13 +17,15 @@ const PARSERS: Readonly<Record<FormatName, () => Promise<{ parse: Parser }>>> = 
   DXF: () => import("./dxf/dxf.js"),
   GemCad: () => import("./gemcad.js"),
   JSON: () => import("./json.js"),
+  glTF: () => import("./gltf/gltf.js"),
+  "3MF": () => import("./3mf/3mf.js"),
   "shadow model": () => import("./shadow/model.js"),
   "shadow outlines": () => import("./shadow/outlines.js"),
   "point list": () => import("./point-list/point-list.js"),
 };
 
 /** These may hold binary data, which must reach their parsers untouched. */
-const MAY_BE_BINARY: readonly FormatName[] = ["PLY", "STL", "PCD"];
+const MAY_BE_BINARY: readonly FormatName[] = ["PLY", "STL", "PCD", "glTF", "3MF"];
 
 /** Reads the bytes of any supported file. `extension` is in lower case, with its dot. */
 export async function parseShape(file: Buffer, extension: string, options: ParseOptions = {}): Promise<Shape> {
@@ -30,8 +33,13 @@ export async function parseShape(file: Buffer, extension: string, options: Parse
   const bytes = isBinaryStl(unpacked) ? unpacked : narrowed(unpacked);
   const format = recognise(bytes, extension);
   const { parse } = await PARSERS[format]();
-  const content = parse(MAY_BE_BINARY.includes(format) ? bytes : plainText(bytes), options);
-  return { ...(content.kind === "listing" ? await finish(content) : content), format };
+  try {
+    const content = parse(MAY_BE_BINARY.includes(format) ? bytes : plainText(bytes), options);
+    return { ...(content.kind === "listing" ? await finish(content) : content), format };
+  } catch (error) {
+    // Any text that announces no format is tried as a list.
+    throw (format === "point list" && error instanceof InputError && refusalByExtension(extension)) || error;
+  }
 }
 
 async function gunzipped(bytes: Buffer): Promise<Buffer> {

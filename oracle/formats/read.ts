@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { grouped, visible } from "../text.js";
-import { loadBytes } from "./disk.js";
+import { loadBeside, loadBytes } from "./disk.js";
 import { aboutFile } from "./faults.js";
 import { parseShape } from "./parse.js";
 import { inMillimetres, type Scale } from "./rescale.js";
@@ -15,7 +15,8 @@ export function readShape(path: string, options: ParseOptions = {}): Promise<Sha
   return aboutFile(path, async () => {
     const onNotice = (text: string) => options.onNotice?.(`${visible(path)}: ${text}`);
     const extension = extname(path.replace(/\.gz$/i, "")).toLowerCase();
-    const shape = await parseShape(loadBytes(path), extension, { ...options, onNotice });
+    const loadSibling = (name: string) => loadBeside(path, name);
+    const shape = await parseShape(loadBytes(path), extension, { ...options, onNotice, loadSibling });
     if (shape.kind !== "planes" && shape.skipped > 0) {
       onNotice(`skipped ${grouped(shape.skipped)} ${shape.skipped === 1 ? "row" : "rows"} without coordinates (NaN).`);
     }

@@ -1,27 +1,12 @@
 import { InputError } from "../errors.js";
+import { refusalByContent, refusalByExtension, unreadable } from "./foreign.js";
 import { shadowFormatOf } from "./shadow/recognise.js";
 import type { FormatName } from "./shape.js";
 
 const HEAD_BYTES = 65_536;
+const SIGN_BYTES = 8192;
 export const STL_HEADER_BYTES = 84;
 export const STL_TRIANGLE_BYTES = 50;
-
-/** Files that people bring by mistake, by their first bytes. */
-const FOREIGN: readonly (readonly [string, string])[] = [
-  ["PK\x03\x04", "a ZIP archive, a 3MF model or a spreadsheet"],
-  ["\xd0\xcf\x11\xe0", "an Office document"],
-  ["LASF", "a LAS point cloud"],
-  ["ASTM-E57", "an E57 point cloud"],
-  ["glTF", "a glTF model"],
-  ["3D Geometry File", "a Rhino model"],
-  ["ISO-10303", "a STEP model"],
-  ["AutoCAD Binary DXF", "a binary DXF drawing"],
-  ["\x93NUMPY", "a NumPy array"],
-  ["%PDF", "a PDF document"],
-  ["\x89PNG", "a picture"],
-  ["\xff\xd8\xff", "a picture"],
-  ["version https://git-lfs", "a Git LFS pointer to a file that was not fetched"],
-];
 
 /** Each is tried on the text from the first line that is not blank or a `#` comment. */
 const OPENINGS: readonly (readonly [FormatName, RegExp])[] = [
@@ -37,18 +22,22 @@ const OPENINGS: readonly (readonly [FormatName, RegExp])[] = [
 export function isBinaryStl(bytes: Buffer): boolean {
   if (bytes.length < STL_HEADER_BYTES) return false;
   const spare = bytes.length - STL_HEADER_BYTES - STL_TRIANGLE_BYTES * bytes.readUInt32LE(80);
-  return spare >= 0 && spare < STL_TRIANGLE_BYTES;
+  // Many short files of other kinds have four zeros in the place of the count.
+  return spare === 0 || (spare > 0 && spare < STL_TRIANGLE_BYTES && bytes.readUInt32LE(80) > 0);
 }
 
 /** Tells the format from the content. The extension only decides for content that announces no format. */
 export function recognise(bytes: Buffer, extension: string): FormatName {
   if (isBinaryStl(bytes)) return "STL";
   const head = bytes.toString("latin1", 0, HEAD_BYTES);
-  const foreign = FOREIGN.find(([magic]) => head.startsWith(magic));
-  if (foreign) throw unreadable(`it is ${foreign[1]}`);
+  if (head.startsWith("glTF")) return "glTF";
+  if (head.startsWith("PK\x03\x04")) return "3MF";
   const text = afterComments(head);
-  if (text === "" && bytes.length <= HEAD_BYTES) throw new InputError("the file is empty. Export it again.");
   const [format] = OPENINGS.find(([, opening]) => opening.test(text)) ?? [];
+  const foreign = format === undefined || format === "JSON" ? refusalByContent(head.slice(0, SIGN_BYTES)) : undefined;
+  if (foreign) throw foreign;
+  if (text === "" && bytes.length <= HEAD_BYTES) throw new InputError("the file is empty. Export it again.");
+  if (format === "JSON" && bytes.includes('"asset"') && bytes.includes('"meshes"')) return "glTF";
   if (format === "DXF" && !/^[ \t]*SECTION\b/m.test(text.slice(0, 4096)) && extension !== ".dxf") return "point list";
   if (format) return format;
   if (head.includes("\0")) return recogniseBinary(head, extension);
@@ -65,8 +54,10 @@ function afterComments(head: string): string {
 /** Binary STL has no magic word, so one of the wrong length is known only by its name or its header. */
 function recogniseBinary(head: string, extension: string): FormatName {
   if (extension === ".stl" || /^(?:solid|STL|\0{80})/i.test(head)) return "STL";
-  if (extension === ".gem") throw new InputError("it is a binary GemCad design. Save it from GemCad as .asc.");
-  throw unreadable("it holds binary data of no known format, or it is damaged");
+  const cause = head.startsWith("\xd0\xcf\x11\xe0")
+    ? "it is an Office document"
+    : "it holds binary data of no known format, or it is damaged";
+  throw refusalByExtension(extension) ?? unreadable(cause);
 }
 
 function recogniseBareText(text: string, extension: string): FormatName {
@@ -74,14 +65,10 @@ function recogniseBareText(text: string, extension: string): FormatName {
   if (/^g[ \t]+-?\d/m.test(text) && /^a[ \t]+-?\d/m.test(text)) return "GemCad";
   if (/"(?:points|normals)"\s*:\s*\[/.test(text)) return "JSON";
   if (extension === ".off" && /^\d+[ \t]+\d+[ \t]+\d+\s/.test(text)) return "OFF";
-  if (text.startsWith("<")) throw unreadable("it is an XML or HTML document");
+  if (text.startsWith("<")) throw refusalByExtension(extension) ?? unreadable("it is an XML or HTML document");
   // A header that is cut or misspelt must not pass for the title of a point list.
   if (/^end_header\b/m.test(text) || (extension === ".ply" && /^(?:p|format|element)/.test(text))) return "PLY";
   if (/^DATA (?:ascii|binary)/m.test(text) || (extension === ".pcd" && /^(?:VERSION|FIELDS)/.test(text))) return "PCD";
   if (/^[ \t]*outer loop\b/im.test(text) || (extension === ".stl" && /^solid/i.test(text))) return "STL";
   return "point list";
-}
-
-function unreadable(cause: string): InputError {
-  return new InputError(`${cause}. Export it as PLY, STL, OBJ, OFF, PCD, text DXF or a list of points.`);
 }

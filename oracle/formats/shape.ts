@@ -2,7 +2,19 @@ import type { Halfspaces, Mesh, PointSet } from "../geometry/types.js";
 import type { Units } from "./units.js";
 
 export type FormatName =
-  "PLY" | "STL" | "OBJ" | "OFF" | "PCD" | "DXF" | "GemCad" | "JSON" | "shadow model" | "shadow outlines" | "point list";
+  | "PLY"
+  | "STL"
+  | "OBJ"
+  | "OFF"
+  | "PCD"
+  | "DXF"
+  | "GemCad"
+  | "JSON"
+  | "glTF"
+  | "3MF"
+  | "shadow model"
+  | "shadow outlines"
+  | "point list";
 
 export interface PointsShape {
   readonly kind: "points";
@@ -73,6 +85,8 @@ export interface ParseOptions {
   readonly decimal?: "point" | "comma";
   /** Told what was assumed or left out, in a sentence for the user. */
   readonly onNotice?: (text: string) => void;
+  /** Loads a file from the folder of the one that is read, for a glTF model that keeps its numbers there. */
+  readonly loadSibling?: (name: string) => Buffer;
 }
 
 export type Parser = (bytes: Buffer, options: ParseOptions) => Listing | PlanesShape | PointsShape;

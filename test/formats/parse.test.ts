@@ -12,13 +12,17 @@ import {
   DXF_FACES,
   dxf,
   GEMCAD,
+  glb,
+  gltfText,
   MESHES,
   meshIn,
+  model3mf,
   OFF,
   read,
   text,
   VOLUME,
   verticesIn,
+  zip,
 } from "./samples.js";
 
 const SAMPLES = Object.entries({
@@ -27,6 +31,9 @@ const SAMPLES = Object.entries({
   GemCad: GEMCAD,
   "JSON planes": JSON.stringify({ normals: CORNERS, offsets: [1, 2, 3, 4, 5] }),
   "DXF block": dxf([0, "INSERT", 2, "A", 41, 2], [0, "BLOCK", 2, "A", ...DXF_FACES, 0, "ENDBLK"]),
+  GLB: glb(),
+  glTF: gltfText(),
+  "3MF": zip({ "3D/3dmodel.model": model3mf() }),
   "gzipped OFF": gzipSync(OFF),
 }).map(([name, content]) => [name, Buffer.from(content)] as const);
 
@@ -86,7 +93,7 @@ describe("a file, known by its content alone", () => {
   it.each([
     ["", /empty/],
     [" \n# only a remark\n", /empty/],
-    ["PK\x03\x04rest", /ZIP archive.*Export it as PLY/],
+    ["PK\x03\x04rest", /truncated.*ZIP archive/],
     ["version https://git-lfs.github.com/spec/v1\n", /Git LFS/],
     ["<html>Not found</html>", /HTML/],
     ["\x01\x02\0\x03\x04", /binary data of no known format/],
@@ -94,6 +101,28 @@ describe("a file, known by its content alone", () => {
     ["1e31 0 0\n", /point 1 .* past the limit/],
   ])("is refused with the cause when it holds %j", async (content, cause) => {
     await expect(read(content)).rejects.toThrow(cause);
+  });
+});
+
+describe("JSON", () => {
+  it.each(["MM", "In", " uM "])("may give its units as %j", async (units) => {
+    expect(await read(JSON.stringify({ points: CORNERS, units }))).toMatchObject({ units: units.trim().toLowerCase() });
+  });
+});
+
+describe("a file past the limits", () => {
+  it.each([
+    ["JSON", '{"note":"]\\"[","points":[', "0,", 10_000_000, "10,000,000 points"],
+    ["a bare JSON list", "[[1],", "0,", 10_000_000, "10,000,000 points"],
+    ["JSON planes", '{"offsets":[', "0.1234567,", 500_000, "10,000 facets"],
+    ["OBJ", "v 0 0 0\n?\n", `f${" 1".repeat(1002)}\n`, 20_001, "20,000,000 triangles"],
+  ])("is refused for its count before %s is parsed, which would fail", async (_, head, row, count, limit) => {
+    await expect(read(head + row.repeat(count))).rejects.toThrow(limit);
+  });
+
+  it("is not one whose other lists are long", async () => {
+    const padded = { offsetsNote: Array(20_000).fill(0), meta: { offsets: Array(20_000).fill(0) }, points: CORNERS };
+    expect(await verticesIn(JSON.stringify(padded) + " ".repeat(5_000_000))).toEqual(CORNERS.flat());
   });
 });
 

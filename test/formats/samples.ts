@@ -1,3 +1,4 @@
+import { zipSync } from "fflate";
 import { parseShape } from "../../oracle/formats/parse.js";
 import type { ParseOptions, Shape } from "../../oracle/formats/shape.js";
 import { verticesOf } from "../../oracle/formats/solid.js";
@@ -205,3 +206,53 @@ export const CLOUDS = {
   CSV: text("name,x,y,z", ...CORNERS.map((corner, at) => [`"corner, ${at}"`, ...corner].join())),
   JSON: JSON.stringify({ points: CORNERS }),
 };
+
+/** The pyramid as a glTF document, and the buffer that it needs. */
+export function gltf(changes: object = {}): { document: object; buffer: Buffer } {
+  const buffer = joined(packed("Float", CORNERS.flat()), Buffer.from(TRIANGLES.flat()), Buffer.alloc(2));
+  const document = {
+    asset: { version: "2.0" },
+    scenes: [{ nodes: [0] }],
+    nodes: [{ mesh: 0 }],
+    meshes: [{ primitives: [{ attributes: { POSITION: 0 }, indices: 1 }] }],
+    accessors: [
+      { bufferView: 0, componentType: 5126, count: 5, type: "VEC3" },
+      { bufferView: 0, byteOffset: 60, componentType: 5121, count: 18, type: "SCALAR" },
+    ],
+    bufferViews: [{ buffer: 0, byteLength: buffer.length }],
+    buffers: [{ byteLength: buffer.length }],
+    ...changes,
+  };
+  return { document, buffer };
+}
+
+export function glb(changes: object = {}, buffer = gltf().buffer): Buffer {
+  const chunk = (type: string, bytes: Buffer) => joined(packed("Int32", [bytes.length]), type, bytes);
+  const chunks = joined(chunk("JSON", Buffer.from(JSON.stringify(gltf(changes).document))), chunk("BIN\0", buffer));
+  return joined("glTF", packed("Int32", [2, 12 + chunks.length]), chunks);
+}
+
+export function gltfText(uri = `data:application/octet-stream;base64,${gltf().buffer.toString("base64")}`): string {
+  return JSON.stringify(gltf({ buffers: [{ byteLength: 80, uri }] }).document);
+}
+
+export const MESH_3MF = [
+  "<mesh><vertices>",
+  ...CORNERS.map(([x, y, z]) => `<vertex z="${z}" x="${x}" y='${y}'/>`),
+  "</vertices><triangles>",
+  ...TRIANGLES.map(([a, b, c]) => `<triangle v1="${a}" v2="${b}" v3="${c}"></triangle>`),
+  "</triangles></mesh>",
+].join("\n");
+
+export function model3mf({
+  unit = "",
+  objects = `<object id="1">${MESH_3MF}</object>`,
+  build = '<item objectid="1"/>',
+} = {}): string {
+  return `<?xml version="1.0"?><model ${unit && `unit="${unit}"`}><resources>${objects}</resources><build>${build}</build></model>`;
+}
+
+export function zip(files: Record<string, string>): Buffer {
+  const entries = Object.entries(files).map(([name, content]) => [name, Buffer.from(content)]);
+  return Buffer.from(zipSync(Object.fromEntries(entries), { mtime: "2020-01-02" }));
+}

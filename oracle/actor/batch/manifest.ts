@@ -7,6 +7,7 @@ import { readText } from "../../settings/json-file.js";
 import { excerpt, visible } from "../../text.js";
 
 const SEPARATORS = [",", ";", "\t"];
+const MOST_TITLE_LINES = 100;
 
 export interface ManifestRow {
   readonly line: number;
@@ -20,12 +21,14 @@ const recordsSchema = z.array(z.object({ record: z.array(z.string()), info: z.ob
 export async function readManifest(path: string): Promise<ManifestRow[]> {
   const text = await readText(path);
   if (text === undefined) throw new InputError(`There is no manifest ${path}.`);
-  const [header, ...records] = parseRecords(path, text);
-  const names = header?.record.map((name) => name.toLowerCase()) ?? [];
+  const lines = text.split(/\r\n|\r|\n/);
+  const header = headerAmong(lines);
+  if (!header)
+    throw new InputError(`${path}: a line above the stones must name the columns, among them "stone" and "scan".`);
+  const { names, delimiter, line: headerLine } = header;
+  // Titles give way to empty lines, so that the others keep their numbers.
+  const [, ...records] = parseRecords(path, lines.fill("", 0, headerLine - 1).join("\n"), delimiter);
   const [stoneColumn, scanColumn] = [names.indexOf("stone"), names.indexOf("scan")];
-  if (stoneColumn < 0 || scanColumn < 0) {
-    throw new InputError(`${path}: the first line must name the columns, among them "stone" and "scan".`);
-  }
   if (records.length === 0) throw new InputError(`${path} lists no stones.`);
   return records.map(({ record, info: { lines: line } }) => {
     const stoneId = wholeNumber(1).safeParse(record[stoneColumn]).data;
@@ -36,12 +39,31 @@ export async function readManifest(path: string): Promise<ManifestRow[]> {
   });
 }
 
-function parseRecords(path: string, text: string): z.output<typeof recordsSchema> {
-  const [firstLine] = text.trimStart().split(/[\r\n]/, 1);
-  const delimiter = SEPARATORS.find((separator) => firstLine.includes(separator));
+/** The first line that names both columns. Excel's line `sep=` above it may state the separator. */
+function headerAmong(lines: readonly string[]): { line: number; delimiter: string; names: string[] } | undefined {
+  const stated = /^"?sep=(.)/i.exec(lines[0].trimStart())?.[1];
+  for (const [at, text] of lines.slice(0, MOST_TITLE_LINES + 1).entries()) {
+    for (const delimiter of stated ? [stated, ...SEPARATORS] : SEPARATORS) {
+      const names = namesOn(text, delimiter);
+      if (names.includes("stone") && names.includes("scan")) return { line: at + 1, delimiter, names };
+    }
+  }
+  return undefined;
+}
+
+function namesOn(line: string, delimiter: string): string[] {
+  try {
+    return parse(line.toLowerCase(), { delimiter, trim: true })[0] ?? [];
+  } catch {
+    // A title need not be CSV.
+    return [];
+  }
+}
+
+function parseRecords(path: string, text: string, delimiter: string): z.output<typeof recordsSchema> {
   const options = { delimiter, info: true, trim: true, skip_empty_lines: true, skip_records_with_empty_values: true };
   try {
-    return recordsSchema.parse(parse(text, { ...options, record_delimiter: ["\r\n", "\n", "\r"] }));
+    return recordsSchema.parse(parse(text, options));
   } catch (cause) {
     throw new InputError(`${path} is not a CSV file: ${visible(messageOf(cause)).slice(0, 200)}.`, { cause });
   }

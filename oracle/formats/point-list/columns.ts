@@ -4,7 +4,8 @@ import { damaged } from "../faults.js";
 import { COMMA } from "../number.js";
 import type { ParseOptions } from "../shape.js";
 import type { Units } from "../units.js";
-import type { Row, Sample } from "./sample.js";
+import { type Row, rowsThroughout, type Sample } from "./sample.js";
+import { coordinatesAmong } from "./unnamed.js";
 
 interface Columns {
   /** The fields of x, y and z. */
@@ -33,11 +34,13 @@ const UNIT_NAMES = new Map<string, Units>([
 /** Words that a header may put beside an axis without making it another quantity, as "normal" would. */
 const FILLER = /^(?:pos|position|coord|coords|coordinate|koordinate|point|points|pt|p|vertex|axis|value|cartesian)$/;
 
-export function columnsOf(sample: Sample, options: ParseOptions): Columns {
+export function columnsOf(bytes: Buffer, sample: Sample, options: ParseOptions): Columns {
   const header = headerOf(sample, options.columns);
   const names = header ? namesIn(header, sample) : [];
   const axes =
-    options.columns?.map((name) => columnCalled(name, names)) ?? namedAxes(names) ?? firstAxes(sample, options);
+    options.columns?.map((name) => columnCalled(name, names)) ??
+    namedAxes(names) ??
+    unnamedAxes(bytes, sample, options);
   const stated = new Set(axes.map((axis) => unitsIn(names[axis] ?? "")));
   if (stated.size > 1 && !stated.has(undefined)) throw damaged("its header gives x, y and z in different units");
   return { axes, units: [...stated].find((units) => units !== undefined) };
@@ -113,8 +116,9 @@ function columnCalled(wanted: string, names: readonly string[]): number {
   return column;
 }
 
-/** Without names: the first three columns of numbers, after a column that numbers the rows. */
-function firstAxes({ rows, separator }: Sample, { decimal, onNotice }: ParseOptions): number[] {
+/** Without names: the first three columns of numbers, unless they are plainly something else. */
+function unnamedAxes(bytes: Buffer, sample: Sample, { decimal, onNotice }: ParseOptions): number[] {
+  const { rows, separator } = sample;
   if (separator === COMMA && decimal !== "point") checkCommas(rows);
   if (rows[0].cells > WIDEST_WITHOUT_NAMES && rows[0].cells > rows.length) {
     throw damaged(`line ${grouped(rows[0].line)} has ${rows[0].cells} values, and each point needs a line of its own`);
@@ -124,7 +128,25 @@ function firstAxes({ rows, separator }: Sample, { decimal, onNotice }: ParseOpti
     Number.isFinite(values[column]) || /^[^a-z\d]*\d+[.,]\d+[^a-z\d]*$/i.test(words[column] ?? "");
   const columns = Array.from({ length: rows[0].cells }, (_, column) => column);
   const numeric = columns.filter((column) => rows.some((row) => isNumeric(row, column)));
-  if (numeric.length < 4 || !countsRows(rows, numeric[0])) return numeric.slice(0, 3);
+  if (numeric.length < 4) return numeric;
+  const guess = coordinatesAmong(rowsThroughout(bytes, sample), numeric);
+  const listed = guess?.axes.map((axis) => axis + 1) ?? [];
+  if (guess?.isDoubtful) {
+    throw new InputError(
+      "its columns have no names, and the first three may not be the coordinates. " +
+        `Name the columns of x, y and z with --columns, probably --columns ${listed.join()}.`,
+    );
+  }
+  const isNumbered = countsRows(rows, numeric[0]);
+  if (guess) {
+    const isOnlyNumbered = isNumbered && guess.axes[0] === numeric[1];
+    const reason = isOnlyNumbered
+      ? `column ${numeric[0] + 1} numbers the rows`
+      : "the first columns are no coordinates";
+    onNotice?.(`${reason}, so columns ${listed.join(", ")} are x, y, z.`);
+    return guess.axes;
+  }
+  if (!isNumbered) return numeric.slice(0, 3);
   const axes = numeric.slice(1, 4);
   if (rows.every(({ values }) => Number.isInteger(values[axes[2]]))) {
     if (rows.length < 10) return numeric.slice(0, 3);

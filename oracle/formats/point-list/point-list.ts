@@ -32,7 +32,7 @@ const SUMMARY = /^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|min(?:im
 
 export function parse(bytes: Buffer, options: ParseOptions): Listing {
   const sample = withoutNumberedHeader(sampleOf(bytes));
-  const { axes, units } = columnsOf(sample, options);
+  const { axes, units } = columnsOf(bytes, sample, options);
   const cells = sample.rows.flatMap(({ line, words }) => axes.map((axis) => ({ line, text: words[axis] ?? "" })));
   const notation = options.decimal
     ? { mark: options.decimal === "comma" ? COMMA : POINT, groups: true }

@@ -39,6 +39,22 @@ export function sampleOf(bytes: Buffer): Sample {
   return best;
 }
 
+/** Rows like the sample's from all over the list, in its order. The top of a scan shows only a corner of the stone. */
+export function rowsThroughout(bytes: Buffer, { separator, rows }: Sample): readonly Row[] {
+  if (rows.length < SAMPLED_ROWS / 2) return rows;
+  const found: Row[] = [];
+  for (let step = 0, offset = 0; step < SAMPLED_ROWS; step++) {
+    offset = Math.max(offset, Math.floor((step * bytes.length) / SAMPLED_ROWS));
+    const lines = linesOf(bytes.subarray(offset), separator);
+    // The first line is cut.
+    if (!lines.nextEvenIfBlank() || !lines.next()) break;
+    offset += lines.offset - 1;
+    const row = lines.cells === rows[0].cells ? rowOn(lines) : undefined;
+    if (row && holdsPoint(row)) found.push(row);
+  }
+  return found.length < SAMPLED_ROWS / 10 ? rows : found;
+}
+
 export function linesOf(bytes: Buffer, separator: number | undefined): Lines {
   return new Lines(bytes, { separator, quotes: true });
 }
@@ -57,8 +73,7 @@ function sampleWith(bytes: Buffer, separator: number | undefined): Sample {
     if (lines.count > MOST_COLUMNS) break;
     // An organised scan may open with any number of rows that saw nothing.
     if (firstBlind && lines.count > 2 && Number.isNaN(looseNumber(lines.word(2)) ?? 0)) continue;
-    const words = lines.words();
-    const row = { line: lines.line, words, cells: lines.cells, values: words.map(looseNumber) };
+    const row = rowOn(lines);
     if (holdsPoint(row)) rows.push(row);
     else others.push(row);
     if (rows.length === 0 && isBlind(row)) firstBlind ??= row;
@@ -68,6 +83,11 @@ function sampleWith(bytes: Buffer, separator: number | undefined): Sample {
   const firstLine = Math.min(usual[0]?.line ?? 0, ...start);
   const preamble = [...others, ...rows].filter(({ line }) => line < firstLine).sort((a, b) => a.line - b.line);
   return { separator, preamble, firstLine, rows: usual };
+}
+
+function rowOn(lines: Lines): Row {
+  const words = lines.words();
+  return { line: lines.line, words, cells: lines.cells, values: words.map(looseNumber) };
 }
 
 function holdsPoint({ words, values }: Row): boolean {
@@ -98,6 +118,6 @@ function noPoints(bytes: Buffer): InputError {
   lines.next();
   return new InputError(
     `no rows of x, y and z were found, and line ${grouped(lines.line)} reads ${excerpt(lines.text())}. ` +
-      "Give a PLY, STL, OBJ, OFF, PCD, DXF, GemCad or JSON file, or a list with three numbers to a line.",
+      "Give a PLY, STL, OBJ, OFF, PCD, GLB, 3MF, DXF, GemCad or JSON file, or a list with three numbers to a line.",
   );
 }

@@ -25,6 +25,13 @@ describe("a manifest", () => {
   });
 
   it.each([
+    ["Excel's line that states the separator", "sep=|\r\n\r\nstone|scan\r\n7|a, b.ply\r\n"],
+    ["title rows", 'Parcel 12, the 1/4" stones\nMay;;\nNote, if any;"Stone";"Scan"\n;7;a, b.ply\n;;\n'],
+  ])("may open with %s, and keeps its lines' numbers", async (_, content) => {
+    expect(await read(content)).toEqual([{ line: 4, stoneId: 7, path: join(folder, "a, b.ply") }]);
+  });
+
+  it.each([
     ["", "must name the columns"],
     ["1,a.ply\n", "must name the columns"],
     ["stone,scan\n", "lists no stones"],
