@@ -64,6 +64,7 @@ function recogniseBareText(text: string, extension: string): FormatName {
   if (/^[ \t]*v[ \t]+[-+.\d]/m.test(text)) return "OBJ";
   if (/^g[ \t]+-?\d/m.test(text) && /^a[ \t]+-?\d/m.test(text)) return "GemCad";
   if (/"(?:points|normals)"\s*:\s*\[/.test(text)) return "JSON";
+  if (/"asset"\s*:\s*\{/.test(text)) return "glTF";
   if (extension === ".off" && /^\d+[ \t]+\d+[ \t]+\d+\s/.test(text)) return "OFF";
   if (text.startsWith("<")) throw refusalByExtension(extension) ?? unreadable("it is an XML or HTML document");
   // A header that is cut or misspelt must not pass for the title of a point list.
