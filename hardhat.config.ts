@@ -14,15 +14,20 @@ subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD).setAction(
   }),
 );
 
+const settings = {
+  evmVersion: "cancun",
+  optimizer: { enabled: true, runs: 200 },
+  // Without a hash of the sources in it, the bytecode does not change with a comment or a line ending.
+  metadata: { bytecodeHash: "none" },
+};
+
+// The slower pipeline makes code smaller and cheaper to run. Only the two contracts that every report runs need that.
+const tuned = { version, settings: { ...settings, viaIR: true, optimizer: { enabled: true, runs: 1500 } } };
+
 const config: HardhatUserConfig = {
   solidity: {
-    version,
-    settings: {
-      evmVersion: "cancun",
-      optimizer: { enabled: true, runs: 200 },
-      // Without a hash of the sources in it, the bytecode does not change with a comment or a line ending.
-      metadata: { bytecodeHash: "none" },
-    },
+    compilers: [{ version, settings }],
+    overrides: { "contracts/Registry.sol": tuned, "contracts/Committee.sol": tuned },
   },
   typechain: { outDir: "oracle/chain/generated", node16Modules: true },
 };

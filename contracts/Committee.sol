@@ -1,152 +1,163 @@
 // SPDX-License-Identifier: MIT
-pragma solidity ^0.8.30;
+pragma solidity 0.8.30;
 
 import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
-import {Directory} from "./Directory.sol";
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
+import {Part} from "./base/Part.sol";
+import {Payer} from "./base/Payer.sol";
+import {ICommittee} from "./interfaces/ICommittee.sol";
+import {IDirectory} from "./interfaces/IDirectory.sol";
+import {IRegistry} from "./interfaces/IRegistry.sol";
+import {Seats} from "./libraries/Seats.sol";
 import {Signature} from "./Types.sol";
 
 /// @title The oracles, their bonds, and how many must agree.
-/// @dev A set of signers is a bitmap of seats. An oracle that leaves keeps its seat and its bond for one dispute
-/// window, so for as long as a report can be refuted its bitmap names the oracles that signed it.
-contract Committee {
-    struct Oracle {
+/// @notice `ICommittee` documents every call.
+contract Committee is ICommittee, Part, Payer {
+    using SafeCast for uint256;
+
+    struct Member {
+        /// Zero until a bond is posted for it.
         address account;
-        /// Whether its signatures count.
         bool active;
         uint8 seat;
-        /// After leaving: the last moment at which one of its reports can be refuted.
         uint48 liableUntil;
-        uint256 bond;
+        uint128 bond;
+        /// The part of its forfeited bonds that rewards the overturning of its other reports.
+        uint128 reserve;
+    }
+
+    struct Slashing {
+        uint48 time;
+        uint48 blockNumber;
+        uint64 seats;
     }
 
     uint256 public constant MAX_SEATS = 64;
-    /// @notice The refuter's share. The rest stays here for ever, so that refuting oneself costs.
+    /// @notice The refuter's share of a bond.
     uint256 public constant REWARD_PERCENT = 50;
+    uint256 private constant RESERVE_PERCENT = 25;
 
-    address public immutable registry;
-    Directory public immutable directory;
     uint256 public immutable requiredBond;
     uint256 public immutable disputeWindow;
 
-    /// @notice Never lowered but by the administrator, or slashing a majority would hand the rest the registry.
     uint8 public quorum;
-    uint8 public activeCount;
-    /// @notice Rises when an oracle leaves or the quorum changes. Signatures add up only within one epoch, so
-    /// the oracles then sign the pending requests again.
+    uint64 public activeSeats;
     uint32 public epoch;
-    /// @notice Slashed and not paid out.
+    uint16 public oldestMatcher = 1;
+    uint16 public newestMatcher = 2;
     uint256 public forfeited;
+    mapping(uint256 requestId => uint256 amount) public rewardOf;
 
-    mapping(address account => Oracle) private _oracles;
+    mapping(address account => Member) private _members;
     address[] private _seats;
+    /// @dev Each entry cost someone a whole bond, so the list stays short enough to search.
+    Slashing[] private _slashings;
 
-    event BondPosted(address indexed oracle, uint256 amount);
-    event BondWithdrawn(address indexed oracle, uint256 amount);
-    event OracleAdmitted(address indexed oracle, uint8 seat);
-    event OracleLeft(address indexed oracle, uint256 liableUntil);
-    event QuorumSet(uint8 quorum);
-    event OracleSlashed(uint256 indexed requestId, address indexed oracle, uint256 amount);
-    event RefuterRewarded(uint256 indexed requestId, address indexed refuter, uint256 amount);
-
-    error NotRegistry(address caller);
-    error NotOracle(address account);
-    /// @notice The signature is not this signer's over this message, chain and contract.
-    error InvalidSignature(address signer);
-    error DuplicateSigner(address signer);
-    error InvalidOracle(address account);
-    error AlreadyOracle(address account);
-    error BondTooSmall(uint256 bond, uint256 required);
-    error CommitteeFull();
-    error InvalidQuorum(uint256 quorum, uint256 oracles);
-    error NoBond(address account);
-    error BondLocked(address account, uint256 until);
-
-    /// @dev Created by the registry.
-    constructor(Directory directory_, uint256 requiredBond_, uint256 disputeWindow_, uint8 quorum_) {
+    constructor(IDirectory directory_, uint256 requiredBond_, uint32 disputeWindow_, uint8 quorum_) Part(directory_) {
+        require(requiredBond_ != 0 && disputeWindow_ != 0, IRegistry.InvalidSettings());
         require(quorum_ != 0 && quorum_ <= MAX_SEATS, InvalidQuorum(quorum_, MAX_SEATS));
-        registry = msg.sender;
-        directory = directory_;
         requiredBond = requiredBond_;
         disputeWindow = disputeWindow_;
         quorum = quorum_;
         emit QuorumSet(quorum_);
+        emit MatchersSet(oldestMatcher, newestMatcher);
     }
 
-    /// @notice Adds to an oracle's bond. Anyone may pay, but only the oracle can withdraw.
     function postBond(address account) external payable {
         require(account != address(0), InvalidOracle(account));
-        _oracles[account].account = account;
-        _oracles[account].bond += msg.value;
+        _members[account].account = account;
+        _members[account].bond += msg.value.toUint128();
         emit BondPosted(account, msg.value);
     }
 
-    /// @notice The administrator seats an oracle whose bond is posted.
     function admit(address account) external {
         directory.checkAdministrator(msg.sender);
-        Oracle storage oracle = _oracles[account];
-        require(!oracle.active, AlreadyOracle(account));
-        require(oracle.bond >= requiredBond, BondTooSmall(oracle.bond, requiredBond));
-        if (oracle.seat >= _seats.length || _seats[oracle.seat] != account) oracle.seat = _takeFreeSeat(account);
-        oracle.active = true;
-        ++activeCount;
-        emit OracleAdmitted(account, oracle.seat);
+        Member storage member = _members[account];
+        require(!member.active, AlreadyOracle(account));
+        require(member.bond >= requiredBond, BondTooSmall(member.bond, requiredBond));
+        if (member.seat >= _seats.length || _seats[member.seat] != account) member.seat = _takeFreeSeat(account);
+        member.active = true;
+        activeSeats |= uint64(1) << member.seat;
+        emit OracleAdmitted(account, member.seat);
     }
 
-    /// @notice The administrator removes an oracle, if enough remain to make the quorum.
     function dismiss(address account) external {
         directory.checkAdministrator(msg.sender);
         _leave(account);
-        require(quorum <= activeCount, InvalidQuorum(quorum, activeCount));
+        require(quorum <= activeCount(), InvalidQuorum(quorum, activeCount()));
     }
 
-    /// @notice An oracle may always leave, since it could as well fall silent.
     function resign() external {
         _leave(msg.sender);
     }
 
     function setQuorum(uint8 newQuorum) external {
         directory.checkAdministrator(msg.sender);
-        require(newQuorum != 0 && newQuorum <= activeCount, InvalidQuorum(newQuorum, activeCount));
+        require(newQuorum != 0 && newQuorum <= activeCount(), InvalidQuorum(newQuorum, activeCount()));
         quorum = newQuorum;
         ++epoch;
         emit QuorumSet(newQuorum);
     }
 
-    /// @notice Returns the caller's bond, once it has left and none of its reports can be refuted.
+    function setMatchers(uint16 oldest, uint16 newest) external {
+        directory.checkAdministrator(msg.sender);
+        require(oldest != 0 && oldest <= newest, IRegistry.InvalidSettings());
+        (oldestMatcher, newestMatcher) = (oldest, newest);
+        emit MatchersSet(oldest, newest);
+    }
+
     function withdrawBond() external {
-        Oracle storage oracle = _oracles[msg.sender];
-        uint256 bond = oracle.bond;
+        Member storage member = _members[msg.sender];
+        uint256 bond = member.bond;
         require(bond != 0, NoBond(msg.sender));
-        require(!oracle.active, AlreadyOracle(msg.sender));
-        require(block.timestamp > oracle.liableUntil, BondLocked(msg.sender, oracle.liableUntil));
-        oracle.bond = 0;
+        require(!member.active, AlreadyOracle(msg.sender));
+        require(block.timestamp > member.liableUntil, BondLocked(msg.sender, member.liableUntil));
+        member.bond = 0;
         emit BondWithdrawn(msg.sender, bond);
         Address.sendValue(payable(msg.sender), bond);
     }
 
-    /// @notice The registry takes the bonds and seats of an overturned report's signers, and pays the refuter.
     function slash(uint256 requestId, uint64 signerSeats, address refuter) external {
-        require(msg.sender == registry, NotRegistry(msg.sender));
-        uint256 total = 0;
-        for (uint256 seat = 0; signerSeats >> seat != 0; ++seat) {
-            if ((signerSeats >> seat) & 1 == 0) continue;
-            Oracle storage oracle = _oracles[_seats[seat]];
-            if (oracle.active) _leave(oracle.account);
-            emit OracleSlashed(requestId, oracle.account, oracle.bond);
-            total += oracle.bond;
-            oracle.bond = 0;
+        _checkCaller(address(registry()));
+        (uint256 bonds, uint256 reward, uint64 bondedSeats) = (0, 0, 0);
+        address[] memory signers = accountsOf(signerSeats);
+        for (uint256 i = 0; i < signers.length; ++i) {
+            Member storage member = _members[signers[i]];
+            if (member.active) _leave(member.account);
+            (uint256 bond, uint256 fromReserve) = (member.bond, member.reserve / 2);
+            if (bond >= requiredBond) bondedSeats |= uint64(1) << member.seat;
+            member.bond = 0;
+            member.reserve = (member.reserve - fromReserve + (bond * RESERVE_PERCENT) / 100).toUint128();
+            bonds += bond;
+            reward += fromReserve;
+            emit OracleSlashed(requestId, member.account, bond);
         }
-        uint256 reward = (total * REWARD_PERCENT) / 100;
-        forfeited += total - reward;
+        if (bondedSeats != 0) _slashings.push(Slashing(block.timestamp.toUint48(), block.number.toUint48(), bondedSeats));
+        reward += (bonds * REWARD_PERCENT) / 100;
+        forfeited = forfeited + bonds - reward;
+        rewardOf[requestId] += reward;
         emit RefuterRewarded(requestId, refuter, reward);
-        Address.sendValue(payable(refuter), reward);
     }
 
-    /// @notice Reverts unless each signature is a different active oracle's over `digest`.
-    /// @return seats The signers, as a bitmap.
-    /// @return currentEpoch The epoch in which they count.
-    /// @return currentQuorum How many are needed.
+    function payReward(uint256 requestId, address payee) external {
+        _checkCaller(registry().disputes());
+        uint256 reward = rewardOf[requestId];
+        delete rewardOf[requestId];
+        emit RewardPaid(requestId, payee, reward);
+        _pay(payee, reward);
+    }
+
+    function hold(uint64 signerSeats, uint48 until) external {
+        require(msg.sender == registry().appeals(), IRegistry.NotAppeals(msg.sender));
+        // One that is still active will be liable for a dispute window after it leaves, which outlasts the appeal.
+        address[] memory leavers = accountsOf(signerSeats & ~activeSeats);
+        for (uint256 i = 0; i < leavers.length; ++i) {
+            if (_members[leavers[i]].liableUntil < until) _members[leavers[i]].liableUntil = until;
+        }
+    }
+
     function checkSignatures(
         bytes32 digest,
         Signature[] calldata signatures
@@ -163,38 +174,61 @@ contract Committee {
         return (seats, epoch, quorum);
     }
 
-    /// @notice All zero for an account that never had a bond.
-    function oracleOf(address account) external view returns (Oracle memory) {
-        return _oracles[account];
-    }
-
-    /// @notice The latest holder of each seat, active or not.
-    function oracles() external view returns (Oracle[] memory seated) {
-        seated = new Oracle[](_seats.length);
-        for (uint256 seat = 0; seat < seated.length; ++seat) {
-            seated[seat] = _oracles[_seats[seat]];
+    function checkMatcher(uint16 version) external view {
+        if (version < oldestMatcher || version > newestMatcher) {
+            revert MatcherNotInUse(version, oldestMatcher, newestMatcher);
         }
     }
 
-    /// @notice An active oracle's bit in a bitmap of seats. Zero for anyone else.
+    function wasSlashed(uint64 seats, uint256 fromBlock, uint256 until) external view returns (bool) {
+        for (uint256 i = _slashings.length; i != 0 && _slashings[i - 1].blockNumber >= fromBlock; --i) {
+            if (_slashings[i - 1].time <= until && _slashings[i - 1].seats & seats != 0) return true;
+        }
+        return false;
+    }
+
+    function oracles() external view returns (Oracle[] memory seated) {
+        seated = new Oracle[](_seats.length);
+        for (uint256 seat = 0; seat < seated.length; ++seat) seated[seat] = oracleOf(_seats[seat]);
+    }
+
+    function oracleOf(address account) public view returns (Oracle memory) {
+        Member storage member = _members[account];
+        return Oracle(member.account, member.active, member.seat, member.liableUntil, member.bond);
+    }
+
+    function activeCount() public view returns (uint8) {
+        return Seats.size(activeSeats);
+    }
+
+    function accountsOf(uint64 seats) public view returns (address[] memory accounts) {
+        accounts = new address[](Seats.size(seats));
+        uint256 found = 0;
+        for (uint256 seat = 0; found < accounts.length; ++seat) {
+            if ((seats >> seat) & 1 == 0) continue;
+            accounts[found] = _seats[seat];
+            ++found;
+        }
+    }
+
     function seatBitOf(address account) public view returns (uint64) {
-        Oracle storage oracle = _oracles[account];
-        return oracle.active ? uint64(1) << oracle.seat : 0;
+        Member storage member = _members[account];
+        return member.active ? uint64(1) << member.seat : 0;
     }
 
     function _leave(address account) private {
-        Oracle storage oracle = _oracles[account];
-        require(oracle.active, NotOracle(account));
-        oracle.active = false;
-        oracle.liableUntil = uint48(block.timestamp + disputeWindow);
-        --activeCount;
+        Member storage member = _members[account];
+        require(member.active, NotOracle(account));
+        member.active = false;
+        member.liableUntil = (block.timestamp + disputeWindow).toUint48();
+        activeSeats &= ~(uint64(1) << member.seat);
         ++epoch;
-        emit OracleLeft(account, oracle.liableUntil);
+        emit OracleLeft(account, member.liableUntil);
     }
 
     function _takeFreeSeat(address account) private returns (uint8 seat) {
         for (; seat < _seats.length; ++seat) {
-            Oracle storage holder = _oracles[_seats[seat]];
+            Member storage holder = _members[_seats[seat]];
             if (!holder.active && block.timestamp > holder.liableUntil) {
                 _seats[seat] = account;
                 return seat;
@@ -202,5 +236,10 @@ contract Committee {
         }
         require(seat < MAX_SEATS, CommitteeFull());
         _seats.push(account);
+    }
+
+    /// @dev The appeals contract may do whatever a refutation does.
+    function _checkCaller(address onRefutation) private view {
+        require(msg.sender == onRefutation || msg.sender == registry().appeals(), NotRegistry(msg.sender));
     }
 }

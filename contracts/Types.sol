@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-pragma solidity ^0.8.30;
+pragma solidity ^0.8.20;
 
 import {Outcome, Status} from "./interfaces/IVerdicts.sol";
 
@@ -7,7 +7,8 @@ import {Outcome, Status} from "./interfaces/IVerdicts.sol";
 uint256 constant RADIUS_UNIT = 1e9;
 
 /// @notice The thresholds bound to a stone, and the scanner errors that they come from.
-/// @dev The registry enforces the first four and the last. Oracles apply the others.
+/// @dev The registry enforces the first four and the last. Oracles apply the others. A zero tilt says that no facet
+/// errors are stated, and the shift is then the reference's own roughness. A zero scale error is not stated either.
 struct Policy {
     uint32 maxWidth;
     uint32 minInner;
@@ -33,6 +34,17 @@ struct Description {
     string label;
 }
 
+/// @notice The documents that travel with a stone. They are declarations, and any may be empty.
+struct Papers {
+    /// The laboratory that issued the grading report, such as "GIA".
+    string laboratory;
+    string reportNumber;
+    /// The Kimberley Process certificate, with its countries of export and import.
+    string kimberleyNumber;
+    string kimberleyFrom;
+    string kimberleyTo;
+}
+
 struct Stone {
     uint48 id;
     /// Zero unless the stone was cut from another.
@@ -40,22 +52,22 @@ struct Stone {
     /// A stone with children is retired. They are numbered in a row, and were registered at the moment of the cut.
     uint48 firstChildId;
     uint48 childCount;
-    /// The registrar, or the cutter of the parent.
+    /// Whoever described it: a registrar, the cutter of the parent, or the laboratory that enrolled it again.
     address registrar;
     uint48 registeredAt;
     uint48 registeredBlock;
-    /// Declared for the rough, and inherited by all that is cut from it.
+    /// Declared for the rough, and inherited by all that is cut from it. Empty once a link back to it is disproven.
     string origin;
     Description description;
 }
 
-/// @dev The fields that change come first, and share two slots.
+/// @notice A request as it is read. It is stored in another form.
 struct Request {
     uint48 id;
     uint48 stoneId;
     Status status;
     Outcome outcome;
-    /// When it was settled or expired.
+    /// When it was settled or expired, or its report was replaced on appeal.
     uint48 closedAt;
     uint48 closedBlock;
     /// The block of the latest `ReportSigned`, which names the block of the one before.
@@ -115,4 +127,19 @@ struct PointProof {
     bytes leaf;
     /// From the leaf upward.
     bytes32[] siblings;
+}
+
+/// @notice How far an accept can be relied on.
+enum Standing {
+    /// The request has had no accept.
+    None,
+    /// It can still be refuted or appealed, or an appeal is open.
+    Disputable,
+    Final,
+    /// An oracle that vouched for it was slashed before it became final. It never will, unless an appeal upholds it.
+    Discredited,
+    /// A majority of the committee could not confirm it. That says nothing against the stone.
+    Void,
+    /// It was refuted by a point, or replaced on appeal by a report that is no accept.
+    Disproven
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-pragma solidity ^0.8.30;
+pragma solidity ^0.8.20;
 
 /// @notice What a scan showed. `None` stands for a request that no report has settled.
 enum Outcome {
@@ -9,7 +9,8 @@ enum Outcome {
     Inconclusive
 }
 
-/// @notice A request leaves `Pending` once. The only later change is from `Settled` to `Overturned`.
+/// @notice A request leaves `Pending` once. The only later change is from `Settled` to `Overturned`, when an accept
+/// is refuted or made void. A report that is replaced on appeal leaves its request `Settled`, with the new outcome.
 enum Status {
     Unknown,
     Pending,
@@ -43,5 +44,6 @@ interface IVerdicts {
     function verdictOf(uint256 requestId) external view returns (Verdict memory);
 
     /// @notice Whether the request was accepted and can no longer be overturned. Once true, it stays true.
+    /// @dev An accept does not become final while it is under appeal, nor if one of its signers was slashed in time.
     function isFinalAccept(uint256 requestId) external view returns (bool);
 }

@@ -47,7 +47,7 @@ library Geometry {
     /// @return turned The turned point, times `scale`.
     /// @return scale |q|².
     function turn(
-        int32[4] calldata quaternion,
+        int32[4] memory quaternion,
         int256[3] memory p
     ) internal pure returns (int256[3] memory turned, int256 scale) {
         int256 w = quaternion[0];

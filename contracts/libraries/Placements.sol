@@ -49,7 +49,7 @@ library Placements {
     function refutesFit(
         bytes calldata parentReference,
         bytes calldata childReference,
-        Placement calldata placement,
+        Placement memory placement,
         Witness calldata witness
     ) internal pure returns (bool) {
         if (witness.fault == Fault.Protrudes) {
@@ -68,9 +68,9 @@ library Placements {
     /// @notice Whether the hulls of two children, so placed, share the point.
     function refutesPair(
         bytes calldata firstReference,
-        Placement calldata first,
+        Placement memory first,
         bytes calldata secondReference,
-        Placement calldata second,
+        Placement memory second,
         int32[3] calldata pointNm
     ) internal pure returns (bool) {
         int256[3] memory point = _widen(pointNm);
@@ -79,7 +79,7 @@ library Placements {
 
     function _holds(
         bytes calldata child,
-        Placement calldata placement,
+        Placement memory placement,
         int256[3] memory point
     ) private pure returns (bool) {
         return _placedDistance(child, placement, point) < LEAST_SCALE;
@@ -88,7 +88,7 @@ library Placements {
     /// @dev A zero quaternion is no rotation. It gives every point the distance 0, so any point outside refutes it.
     function _placedDistance(
         bytes calldata child,
-        Placement calldata placement,
+        Placement memory placement,
         int256[3] memory point
     ) private pure returns (uint256) {
         (int256[3] memory turned, int256 scale) = Geometry.turn(placement.quaternion, _fromCentre(placement, point));
@@ -103,12 +103,12 @@ library Placements {
     /// @dev A cutter can name no point deeper than the deepest, and one that names no triangle answers for the hull.
     function _solidScale(
         bytes calldata child,
-        Placement calldata placement,
+        Placement memory placement,
         Witness calldata witness
     ) private pure returns (uint256) {
         if (!Geometry.isHollow(child)) return RADIUS_UNIT;
         bytes32 surface = Geometry.surfaceCommitmentOf(child);
-        uint32[3] calldata pit = placement.pit;
+        uint32[3] memory pit = placement.pit;
         if (pit[0] >= Scans.pointCount(surface)) return RADIUS_UNIT;
         if (witness.triangles[1].index != pit[0]) return 0;
         return _distance(child, _pointOn(surface, witness.triangles[1], pit[1], pit[2]), 1);
@@ -117,7 +117,7 @@ library Placements {
     /// @dev From outside a closed surface, a ray enters before it leaves, or as it does.
     function _isStranded(
         bytes32 surface,
-        Placement calldata placement,
+        Placement memory placement,
         PointProof[] calldata triangles
     ) private pure returns (bool) {
         if (placement.exit >= Scans.pointCount(surface)) return true;
@@ -133,7 +133,7 @@ library Placements {
     function _crossing(
         bytes32 surface,
         PointProof calldata proof,
-        Placement calldata placement
+        Placement memory placement
     ) private pure returns (int256 along, int256 facing) {
         int256[3][3] memory corners = Scans.provenTriangle(surface, proof);
         for (uint256 i = 0; i < 3; ++i) corners[i] = _fromCentre(placement, corners[i]);
@@ -163,7 +163,7 @@ library Placements {
         }
     }
 
-    function _fromCentre(Placement calldata placement, int256[3] memory p) private pure returns (int256[3] memory) {
+    function _fromCentre(Placement memory placement, int256[3] memory p) private pure returns (int256[3] memory) {
         return [p[0] - placement.centreNm[0], p[1] - placement.centreNm[1], p[2] - placement.centreNm[2]];
     }
 

@@ -19,6 +19,8 @@ library Reports {
     uint256 private constant PPM = 1e6;
     /// @dev A refutation repeats the report, so a longer list could make it too large for a transaction.
     uint256 private constant MAX_DROPPED_POINTS = 10_000;
+    /// @dev The reasons from this bit up say that the evidence could not be fetched or read.
+    uint256 private constant FIRST_UNREADABLE_REASON = 1 << 16;
 
     /// @notice An accepted report gives no reasons, any other gives some, and `None` is no outcome.
     error InvalidOutcome(Outcome outcome, uint32 reasons);
@@ -29,12 +31,21 @@ library Reports {
     error InvalidDroppedList();
     error RadiiBreakPolicy(uint256 inner, uint256 outer);
 
-    function structHash(Report calldata r) internal pure returns (bytes32) {
-        bytes memory verdict = abi.encode(TYPEHASH, r.requestId, r.subject, r.outcome, r.reasons);
-        bytes memory annulus = abi.encode(r.width, r.lowerBound, r.certified, r.inner, r.outer);
-        bytes memory pose = abi.encode(keccak256(abi.encode(r.quaternion)), keccak256(abi.encode(r.translationPm)));
-        bytes memory rest = abi.encode(keccak256(r.dropped), r.facetResidualNm, r.matcherVersion);
-        return keccak256(bytes.concat(verdict, annulus, pose, rest));
+    /// @dev A report's first nine fields and last two are already as EIP-712 wants them, so they are copied, not encoded.
+    function structHash(Report calldata report) internal pure returns (bytes32 hash) {
+        (bytes32 typehash, bytes32 droppedHash) = (TYPEHASH, keccak256(report.dropped));
+        // solhint-disable-next-line no-inline-assembly
+        assembly ("memory-safe") {
+            let start := mload(0x40)
+            mstore(start, typehash)
+            // All 19 words of the report's head: 9 fields, the quaternion's 4, the translation's 3, an offset, 2 fields.
+            calldatacopy(add(start, 0x20), report, 0x260)
+            mstore(add(start, 0x140), keccak256(add(start, 0x140), 0x80))
+            mstore(add(start, 0x160), keccak256(add(start, 0x1c0), 0x60))
+            mstore(add(start, 0x180), droppedHash)
+            mcopy(add(start, 0x1a0), add(start, 0x240), 0x40)
+            hash := keccak256(start, 0x1e0)
+        }
     }
 
     /// @notice Reverts unless the report is well formed, and so refutable if false, and keeps to the policy.
@@ -53,6 +64,10 @@ library Reports {
         require(q[0] != 0 || q[1] != 0 || q[2] != 0 || q[3] != 0, ZeroQuaternion());
         uint256 budget = Math.min((pointCount * policy.maxDroppedPpm) / PPM, MAX_DROPPED_POINTS);
         _checkDropped(report.dropped, pointCount, budget);
+    }
+
+    function isMeasured(uint32 reasons) internal pure returns (bool) {
+        return reasons < FIRST_UNREADABLE_REASON;
     }
 
     /// @dev A binary search, which `check` made sound before the report could settle.

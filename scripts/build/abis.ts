@@ -2,7 +2,16 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import * as z from "zod";
 
-const CONTRACTS = ["Registry", "Directory", "Committee", "Custody", "Disputes", "interfaces/IVerdicts"];
+const CONTRACTS = [
+  "Registry",
+  "Directory",
+  "Committee",
+  "Custody",
+  "Provenance",
+  "Disputes",
+  "Appeals",
+  "interfaces/IVerdicts",
+];
 
 const artifactSchema = z.object({ abi: z.array(z.unknown()) });
 

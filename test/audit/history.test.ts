@@ -55,7 +55,7 @@ describe("the history of one stone", () => {
 
   it("leads back to the rough and its declared origin, and keeps the rough's verifications apart", async () => {
     const { stones, lineage } = await history(polished.id);
-    expect(stones).toMatchObject([{ id: 2, parent: 1, origin: "Simulated mine", holder: { name: "Dev retailer" } }]);
+    expect(stones).toMatchObject([{ id: 2, parent: 1, origin: "Simulated mine", holder: { name: "Dev dealer" } }]);
     expect(lineage.stones).toMatchObject([{ id: 1, children: [2], holder: null }]);
     expect(requestsIn(lineage)).toEqual([1]);
   });
@@ -67,6 +67,7 @@ describe("the history of one stone", () => {
       ["offered", null],
       ["taken", "final"],
       ["offered", null],
+      ["taken", "overturned"],
       ["taken", "overturned"],
     ]);
     expect(disputes).toMatchObject([{ request: 4, refuter: { address: devWallet("auditor").address } }]);
@@ -110,7 +111,7 @@ describe("the filters", () => {
     async (actor) => {
       const found = await history("--actor", actor);
       expect(requestsIn(found)).toEqual([3, 4]);
-      expect(found.custody).toMatchObject([{ action: "offered" }, { action: "taken" }]);
+      expect(found.custody).toMatchObject([{ action: "offered" }, { action: "taken" }, { action: "taken" }]);
     },
   );
 
@@ -144,7 +145,7 @@ describe("the table", () => {
       .split("\n")
       .slice(4);
     const story =
-      "registered offered accepted taken cut registered offered accepted taken offered rejected overturned taken refuted";
+      "registered offered accepted taken cut registered offered accepted taken offered rejected overturned taken taken refuted";
     expect(rows.map((row) => /[a-z]+/.exec(row)?.[0])).toEqual(story.split(" "));
     expect(rows[12]).toContain("by Dev retailer from Dev dealer, on verification 4 (since overturned)");
   });

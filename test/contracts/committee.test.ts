@@ -115,7 +115,7 @@ describe("a change of committee", () => {
     await submit(world, report, [oracles[0]]);
     await committee.setQuorum(1);
     expect(await registry.hasSigned(1, oracles[0])).to.equal(false);
-    await expect(submit(world, report, [oracles[0]])).to.emit(registry, "RequestSettled");
+    await expect(submit(world, report, [oracles[0]], oracles[0])).to.emit(registry, "RequestSettled");
   });
 
   it("by slashing leaves the quorum as it was, and requests wait for a newcomer", async () => {

@@ -95,7 +95,7 @@ describe("a hand-over", () => {
     }
   });
 
-  it("stands when its report is overturned later, and its step leads to that fact", async () => {
+  it("is undone when its report is overturned later, and its step leads to that fact", async () => {
     const { registry, custody, miner, dealer } = world;
     await by(miner).offer(1, dealer);
     const lie = await settle(world, LIE);
@@ -103,7 +103,7 @@ describe("a hand-over", () => {
     await refute(world, lie);
     const [taken] = await custody.stepsOf(1, 2, 1);
     expect((await registry.verdictOf(taken.requestId)).status).to.equal(Status.overturned);
-    expect(await custody.ownerOf(1)).to.equal(dealer.address);
+    expect(await custody.ownerOf(1)).to.equal(miner.address);
   });
 });
 

@@ -65,13 +65,13 @@ describe("a refutation", () => {
     expect([refuter, pointIndex, distance]).to.deep.equal([stranger.address, OUTERMOST.index, EVIDENCE.finding.outer]);
   });
 
-  it("overturns a second lie by oracles that have no bond left", async () => {
+  it("of a second lie by oracles that have no bond left earns half of the quarter that was kept", async () => {
     await world.registry.register(describeStone(), "");
     const lies = [await settle(world, LIE), await settle(world, LIE, EVIDENCE.commitment, 2)];
     await refute(world, lies[0]);
     await expect(refute(world, lies[1]))
       .to.emit(world.committee, "RefuterRewarded")
-      .withArgs(2, world.stranger.address, 0);
+      .withArgs(2, world.stranger.address, SETTINGS.requiredBond / 4n);
   });
 
   it("catches a lie whose pose has the most extreme numbers that a report can hold", async () => {

@@ -37,7 +37,9 @@ beforeEach(async () => {
 
 describe("the example escrow", () => {
   it("pays the seller once, when the laboratory's accept is past dispute", async () => {
+    await world.custody.connect(world.miner).offer(1, world.dealer);
     const { requestId } = await settle(world);
+    await world.custody.connect(world.dealer).take(1, requestId);
     await expect(escrow.release(requestId)).to.be.revertedWithCustomError(escrow, "NotFinallyAccepted");
     await passTime(SETTINGS.disputeWindow);
     await expect(escrow.release(requestId)).to.changeEtherBalances([world.miner, escrow], [PRICE, -PRICE]);

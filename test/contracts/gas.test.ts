@@ -66,6 +66,36 @@ async function measureReports() {
   };
 }
 
+/** A laboratory's request is the dearest, since the directory is asked for its role. */
+async function measureWithFee() {
+  const { registry, committee, laboratory, oracles } = world;
+  const value = 10n ** 15n;
+  await registry.setRequestFee(value);
+  await committee.setQuorum(1);
+  const paid = () =>
+    registry
+      .connect(laboratory)
+      .requestVerification(
+        STONE,
+        madeUpCommitment(++serial, 100_000).replace(/^0x0{48}/, `0x${"ab".repeat(24)}`),
+        CID,
+        UNATTESTED,
+        { value },
+      );
+  const latest = async () => reportOn(world, Number(await registry.requestCount()), evidence.finding);
+  const asked = await gasOf(paid());
+  const one = await gasOf(submit(world, await latest(), [oracles[0]], oracles[0]));
+  await committee.setQuorum(3);
+  await paid();
+  const three = await gasOf(submit(world, await latest(), oracles, oracles[0]));
+  await registry.setRequestFee(0);
+  return {
+    "request, with a fee": asked,
+    "report, one signature, with a fee": one,
+    "report, three signatures, with a fee": three,
+  };
+}
+
 async function measureRefutation() {
   const report = await pendingReport(lie, evidence.commitment);
   await submit(world, report, world.oracles);
@@ -113,13 +143,15 @@ describe("gas", () => {
   it("is within the limits, and is what the snapshot says", async () => {
     expect([evidence.reference.polytope.facets.length, evidence.scan.count]).toEqual([264, 100_000]);
     const gas = {
-      deployment:
-        (await gasOf(world.directory.deploymentTransaction())) + (await gasOf(world.registry.deploymentTransaction())),
+      deployment: (await Promise.all(world.deployments.map(gasOf))).reduce((sum, each) => sum + each),
       register: await gasOf(world.registry.register(describeStone({ evidence }), "North Pit")),
+      ...(await measureWithFee()),
       ...(await measureReports()),
       ...(await measureRefutation()),
       ...(await measureSupplyChain()),
     };
+    expect(gas["request, with a fee"] + gas["report, one signature, with a fee"]).toBeLessThanOrEqual(300_000);
+    expect(gas["report, one signature, with a fee"]).toBeLessThanOrEqual(120_000);
     expect(gas["report, one signature"]).toBeLessThanOrEqual(120_000);
     expect(gas["report, first of three transactions"]).toBeLessThanOrEqual(120_000);
     expect(gas["report, last of three transactions"]).toBeLessThanOrEqual(120_000);

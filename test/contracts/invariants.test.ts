@@ -98,7 +98,8 @@ async function checkRequests({ registry }: World, closed: Map<bigint, string>) {
     expect(ending, "a request ends once").to.equal(closed.get(id) ?? ending);
     if (!pending.includes(id)) closed.set(id, ending);
   }
-  const accepted = requests.filter(({ status, outcome }) => Number(status) === Status.settled && outcome === 1n);
+  const standings = await Promise.all(requests.map(({ id }) => registry.standingOf(id)));
+  const accepted = requests.filter((_, place) => [1n, 2n].includes(standings[place]));
   expect(new Set(accepted.map(({ subject }) => subject)).size, "a scan is accepted once").to.equal(accepted.length);
 }
 

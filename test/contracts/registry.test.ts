@@ -6,6 +6,7 @@ import { Reason, unreadableFinding } from "../../oracle/evidence/report.js";
 import { decodeReport, encodeReport, REPORT_TYPES } from "../../oracle/evidence/signed.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import {
+  deployParts,
   describeStone,
   EVIDENCE,
   freshWorld,
@@ -30,18 +31,42 @@ beforeEach(async () => {
   world = await freshWorld();
 });
 
-describe("deploying the registry", () => {
-  it.each(["requiredBond", "disputeWindow", "requestTimeout", "challengeLifetime"])(
-    "refuses a zero %s",
-    async (name) => {
-      const deployment = new Registry__factory(world.admin).deploy(world.directory, { ...SETTINGS, [name]: 0 });
-      await expect(deployment).to.be.revertedWithCustomError(world.registry, "InvalidSettings");
-    },
-  );
+describe("a deployment", () => {
+  it.each([
+    { requiredBond: 0n },
+    { disputeWindow: 0 },
+    { requestTimeout: 0 },
+    { challengeLifetime: 0 },
+    { appealBond: 0n },
+    { appealPeriod: 0 },
+    { recoveryDelay: 0 },
+    { appealPeriod: SETTINGS.disputeWindow + 1 },
+    { acceptLifetime: SETTINGS.disputeWindow },
+  ])("is refused with %o", async (changes) => {
+    await expect(deployParts(world.admin, changes)).to.be.revertedWithCustomError(world.registry, "InvalidSettings");
+  });
 
   it.each([0, 65])("refuses a quorum of %i", async (quorum) => {
-    const deployment = new Registry__factory(world.admin).deploy(world.directory, { ...SETTINGS, quorum });
-    await expect(deployment).to.be.revertedWithCustomError(world.committee, "InvalidQuorum");
+    await expect(deployParts(world.admin, { quorum })).to.be.revertedWithCustomError(world.committee, "InvalidQuorum");
+  });
+
+  it("registers nothing until its administrator names the registry, which it does once", async () => {
+    const { directory, registry, provenance } = await deployParts(world.admin);
+    await expect(registry.register(describeStone(), "")).to.be.revertedWithCustomError(provenance, "NotRegistry");
+    const byStranger = directory.connect(world.stranger).setRegistry(registry);
+    await expect(byStranger).to.be.revertedWithCustomError(directory, "OwnableUnauthorizedAccount");
+    await expect(directory.setRegistry(world.registry)).to.be.revertedWithCustomError(directory, "ForeignPart");
+    await directory.setRegistry(registry);
+    await expect(directory.setRegistry(registry)).to.be.revertedWithCustomError(directory, "RegistryAlreadySet");
+    await expect(registry.register(describeStone(), "")).to.emit(registry, "StoneRegistered");
+  });
+
+  it("takes no contract of another deployment", async () => {
+    const { directory, custody, provenance, disputes, appeals } = await deployParts(world.admin);
+    const parts = { directory, committee: world.committee, custody, provenance, disputes, appeals };
+    await expect(new Registry__factory(world.admin).deploy(parts, SETTINGS))
+      .to.be.revertedWithCustomError(directory, "ForeignPart")
+      .withArgs(world.committee.target);
   });
 });
 

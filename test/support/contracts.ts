@@ -1,10 +1,12 @@
 import { type AddressLike, type Signer, toBeHex, ZeroAddress } from "ethers";
 import hardhat from "hardhat";
 import type { Committee } from "../../oracle/chain/generated/contracts/Committee.js";
+import { Appeals__factory } from "../../oracle/chain/generated/factories/contracts/Appeals__factory.js";
 import { Committee__factory } from "../../oracle/chain/generated/factories/contracts/Committee__factory.js";
 import { Custody__factory } from "../../oracle/chain/generated/factories/contracts/Custody__factory.js";
 import { Directory__factory } from "../../oracle/chain/generated/factories/contracts/Directory__factory.js";
 import { Disputes__factory } from "../../oracle/chain/generated/factories/contracts/Disputes__factory.js";
+import { Provenance__factory } from "../../oracle/chain/generated/factories/contracts/Provenance__factory.js";
 import { Registry__factory } from "../../oracle/chain/generated/factories/contracts/Registry__factory.js";
 import { findRefutation } from "../../oracle/evidence/exact.js";
 import type { Policy } from "../../oracle/evidence/policy.js";
@@ -20,6 +22,11 @@ export const SETTINGS = {
   requestTimeout: 3600,
   challengeLifetime: 600,
   quorum: 2,
+  requestFee: 0,
+  appealBond: 1001n,
+  appealPeriod: 7200,
+  acceptLifetime: 10 * 86_400,
+  recoveryDelay: 30 * 86_400,
 };
 export const Role = { miner: 0, cutter: 1, laboratory: 2, dealer: 3, retailer: 4, registrar: 5 };
 export const Status = { pending: 1, settled: 2, expired: 3, overturned: 4 };
@@ -70,15 +77,29 @@ export async function freshWorld(): Promise<World> {
   return world;
 }
 
+/** All but the last transaction of a deployment. */
+export async function deployParts(admin: Account, changes: Partial<typeof SETTINGS> = {}) {
+  const settings = { ...SETTINGS, ...changes };
+  const { requiredBond, disputeWindow, quorum, acceptLifetime, recoveryDelay, appealBond, appealPeriod } = settings;
+  const directory = await new Directory__factory(admin).deploy(admin);
+  const parts = {
+    directory,
+    committee: await new Committee__factory(admin).deploy(directory, requiredBond, disputeWindow, quorum),
+    custody: await new Custody__factory(admin).deploy(directory, acceptLifetime, recoveryDelay),
+    provenance: await new Provenance__factory(admin).deploy(directory),
+    disputes: await new Disputes__factory(admin).deploy(directory),
+    appeals: await new Appeals__factory(admin).deploy(directory, appealBond, appealPeriod),
+  };
+  return { ...parts, registry: await new Registry__factory(admin).deploy(parts, settings) };
+}
+
 async function deployWorld() {
   const accounts: Account[] = await hardhat.ethers.getSigners();
   const [admin, miner, cutter, laboratory, dealer, retailer, scanner, stranger, ...others] = accounts;
   const actors = { miner, cutter, laboratory, dealer, retailer };
-  const directory = await new Directory__factory(admin).deploy(admin);
-  const registry = await new Registry__factory(admin).deploy(directory, SETTINGS);
-  const committee = Committee__factory.connect(await registry.committee(), admin);
-  const custody = Custody__factory.connect(await registry.custody(), admin);
-  const disputes = Disputes__factory.connect(await registry.disputes(), stranger);
+  const { disputes, appeals, ...contracts } = await deployParts(admin);
+  const { directory, registry, committee } = contracts;
+  const completion = await directory.setRegistry(registry);
   const [oracles, spares] = [others.slice(0, 3), others.slice(3)];
   for (const [name, actor] of Object.entries(actors)) {
     const registrar = actor === miner ? 1 << Role.registrar : 0;
@@ -88,8 +109,20 @@ async function deployWorld() {
   for (const oracle of oracles) await seat({ committee }, oracle);
   await registry.connect(miner).register(describeStone(), "North Pit");
   const domain = signingDomain((await hardhat.ethers.provider.getNetwork()).chainId, await registry.getAddress());
-  const contracts = { directory, registry, committee, custody, disputes };
-  return { ...actors, ...contracts, admin, scanner, stranger, oracles, spares, domain };
+  const open = { disputes: disputes.connect(stranger), appeals: appeals.connect(stranger) };
+  const deployments = [...Object.values(contracts), disputes, appeals].map((each) => each.deploymentTransaction());
+  return {
+    ...actors,
+    ...contracts,
+    ...open,
+    deployments: [...deployments, completion],
+    admin,
+    scanner,
+    stranger,
+    oracles,
+    spares,
+    domain,
+  };
 }
 
 export async function seat({ committee }: { committee: Committee }, oracle: AddressLike) {
@@ -99,7 +132,9 @@ export async function seat({ committee }: { committee: Committee }, oracle: Addr
 
 /** Has the laboratory request a verification, and returns the request's number. */
 export async function request(world: World, commitment = EVIDENCE.commitment, stoneId = 1): Promise<number> {
-  await world.registry.connect(world.laboratory).requestVerification(stoneId, commitment, CID, UNATTESTED);
+  await world.registry
+    .connect(world.laboratory)
+    .requestVerification(stoneId, commitment, CID, UNATTESTED, { value: await world.registry.requestFee() });
   return Number(await world.registry.requestCount());
 }
 
@@ -119,10 +154,10 @@ export function sign(domain: World["domain"], struct: ReturnType<typeof encodeRe
   );
 }
 
-/** By default the first two oracles sign, which makes the quorum. */
-export async function submit(world: World, report: Report, signers = world.oracles.slice(0, 2)) {
+/** By default the first two oracles sign, which makes the quorum, and the administrator sends their signatures. */
+export async function submit(world: World, report: Report, signers = world.oracles.slice(0, 2), sender = world.admin) {
   const struct = encodeReport(report);
-  return world.registry.submitReport(struct, await sign(world.domain, struct, signers));
+  return world.registry.connect(sender).submitReport(struct, await sign(world.domain, struct, signers));
 }
 
 /** Requests a verification and settles it with the finding. */
@@ -135,5 +170,5 @@ export async function settle(world: World, finding = EVIDENCE.finding, commitmen
 export function refute(world: World, report: Report, { reference, scan }: Evidence = EVIDENCE) {
   const proof = findRefutation(reference, scan, report);
   if (!proof) throw new Error("No point refutes this report.");
-  return world.disputes.refute(encodeReport(report), reference.bytes, proof);
+  return world.disputes.refute(encodeReport(report), reference.head, proof);
 }

@@ -28,13 +28,12 @@ describe("taking a stone", () => {
     expect(await readCustody(admin, stoneId)).toEqual({ holder: receiver });
   });
 
-  it("stops at a later rejection, unless the accept is named", async () => {
+  it("stops at a later rejection, even if the accept is named", async () => {
     const stoneId = await register();
     await offerStone(admin, { stoneId, receiver });
     const requestId = await settle(stoneId);
     await settle(stoneId, { outcome: "rejected", reasons: Reason.facets });
     await expect(takeStone(dealer, { stoneId })).rejects.toThrow(`--request ${requestId}`);
-    await takeStone(dealer, { stoneId, requestId });
-    expect(await readCustody(admin, stoneId)).toEqual({ holder: receiver });
+    await expect(takeStone(dealer, { stoneId, requestId })).rejects.toMatchObject({ revert: "RejectedSinceOffer" });
   });
 });
