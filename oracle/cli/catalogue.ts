@@ -5,6 +5,7 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
     match: "find the minimum-width annulus of a scan, with a proven lower bound",
     inspect: "show what a file holds",
     enrol: "fit a reference to a point cloud",
+    identify: "find which stone a scan is, or was recut from",
   },
   "Supply chain:": {
     register: "register a stone by its reference",
