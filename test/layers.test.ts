@@ -22,6 +22,7 @@ const LAYERS = [
   "chain",
   "settings",
   "local",
+  "indexer",
   "actor",
   "service",
   "audit",
