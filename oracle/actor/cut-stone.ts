@@ -1,4 +1,5 @@
 import type { ActingClient, Sent } from "../chain/client.js";
+import { guardChildPolicies } from "../chain/guards/child-policy.js";
 import { emitted, transact } from "../chain/transact.js";
 import { describeStone, type NewStone } from "./description.js";
 
@@ -13,7 +14,8 @@ export async function cutStone(
   { stoneId, children }: CutStoneOptions,
 ): Promise<Sent & { childIds: number[] }> {
   const { registry } = client.contracts;
-  const descriptions = await Promise.all(children.map((child) => describeStone(client.store, child)));
+  const descriptions = await Promise.all(children.map((child) => describeStone(client, child)));
+  await guardChildPolicies(client, stoneId, descriptions);
   const receipt = await transact(client, registry.cut.populateTransaction(stoneId, descriptions));
   return { childIds: emitted(receipt, registry, "StoneRegistered", "stoneId").map(Number), transaction: receipt.hash };
 }

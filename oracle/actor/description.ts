@@ -1,7 +1,9 @@
+import type { ReadClient } from "../chain/client.js";
+import { requireProtocol2 } from "../chain/contracts.js";
 import type { DescriptionStruct } from "../chain/generated/contracts/Registry.js";
+import type { Stone } from "../chain/reads/stones.js";
 import { type Policy, policySchema } from "../evidence/policy.js";
 import { type CanonicalReference, referenceHash, weightUgOf } from "../evidence/reference.js";
-import type { Store } from "../store/store.js";
 
 /** A stone as a registrar or a cutter declares it. */
 export interface NewStone {
@@ -12,14 +14,16 @@ export interface NewStone {
 
 /** Stores the reference before its CID goes on the chain, so that no stone ever points at nothing. */
 export async function describeStone(
-  store: Store,
+  client: ReadClient,
   { reference, policy, label = "" }: NewStone,
-): Promise<DescriptionStruct> {
+): Promise<DescriptionStruct & Pick<Stone, "referenceHash" | "policy">> {
+  // A contract of protocol 1 would read the commitment to the surface as a facet, and could refute an honest accept.
+  if (reference.surface) requireProtocol2(client, "A hollow stone");
   return {
     referenceHash: referenceHash(reference),
     policy: policySchema.parse(policy),
     weightUg: weightUgOf(reference),
-    referenceCid: await store.put(reference.bytes),
+    referenceCid: await client.store.put(reference.bytes),
     label,
   };
 }

@@ -13,7 +13,7 @@ export async function registerStone(
   options: RegisterStoneOptions,
 ): Promise<Sent & { id: number }> {
   const { registry } = client.contracts;
-  const description = await describeStone(client.store, options);
+  const description = await describeStone(client, options);
   const receipt = await transact(client, registry.register.populateTransaction(description, options.origin ?? ""));
   const [id] = emitted(receipt, registry, "StoneRegistered", "stoneId");
   return { id: Number(id), transaction: receipt.hash };

@@ -8,11 +8,19 @@ import { difference, note, type Remark, type Topic } from "./checks/remark.js";
 import { type Evidence, type Replay, replay, verdictText } from "./checks/replay.js";
 import { checkAttestation, checkSettlement } from "./checks/signatures.js";
 import type { Case, Dossier } from "./dossier.js";
-import { standingOf } from "./history/read-records.js";
+import { standingOf } from "./history/read-verifications.js";
 import type { Standing } from "./history/records.js";
 
 const SCAN_FAULTS = Reason.scanMissing | Reason.scanAltered | Reason.scanMalformed;
 const EVIDENCE_FAULTS = SCAN_FAULTS | PASSING_FAULTS | Reason.referenceMalformed;
+
+const RULINGS = {
+  open: "The report is under appeal.",
+  upheld: "A majority of the committee upheld the report on appeal.",
+  replaced: "This is the report of a majority of the committee, which replaced the first on appeal.",
+  void: "The committee could not confirm this accept on appeal, and made it void.",
+  lapsed: "An appeal of the report lapsed with no majority.",
+};
 
 interface AuditRemark {
   /** Null for the stone itself. */
@@ -104,9 +112,33 @@ async function auditCase(
     ...(settlement ? checkSettlement(dossier, each, settlement) : []),
   ];
   const result = await auditVerdict(dossier, each, reference, store);
-  const overturned =
-    each.status === "overturned" ? [note("verdict", "The chain has already overturned this report.")] : [];
-  return { ...result, remarks: [...paperwork, ...result.remarks, ...overturned] };
+  const replaced = await auditReplaced(dossier, each, reference, store);
+  return { ...result, remarks: [...paperwork, ...result.remarks, ...replaced, ...sequelNotes(each)] };
+}
+
+/** A report that a majority replaced is held to the evidence like one that was refuted: if false, it is still a difference. */
+async function auditReplaced(
+  dossier: Dossier,
+  each: Case,
+  reference: Fetched<CanonicalReference>,
+  store: Store,
+): Promise<Remark[]> {
+  const settlement = each.appeal?.replaced;
+  if (settlement === undefined) return [];
+  const { remarks } = await auditVerdict(dossier, { ...each, settlement }, reference, store);
+  return [...checkSettlement(dossier, each, settlement), ...remarks].map((remark) => ({
+    ...remark,
+    message: `Of the first report, since replaced: ${remark.message}`,
+  }));
+}
+
+function sequelNotes({ status, appeal, discredited }: Case): Remark[] {
+  const messages = [
+    status === "overturned" && "The chain has already overturned this report.",
+    appeal && RULINGS[appeal.ruling],
+    discredited && "One of its oracles has since been slashed, so this accept will not become final.",
+  ];
+  return messages.flatMap((message) => (message ? [note("verdict", message)] : []));
 }
 
 async function auditVerdict(

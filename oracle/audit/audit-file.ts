@@ -9,7 +9,7 @@ import { type Car, openCar, writeCar } from "./car.js";
 import { type Dossier, dossierSchema } from "./dossier.js";
 
 const FORMAT = "facetproof-audit";
-const VERSION = 1;
+const VERSION = 2;
 const MAX_DOSSIER_BYTES = 128 << 20;
 
 const OFFLINE_LIMITS = [

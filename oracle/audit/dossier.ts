@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { STATUSES } from "../chain/enums.js";
+import { RULINGS, STATUSES } from "../chain/enums.js";
 import { addressSchema, MAX_SEATS, MAX_TEXT_BYTES } from "../chain/schemas.js";
 import { policySchema } from "../evidence/policy.js";
 import { hashSchema, OUTCOMES, reportSchema } from "../evidence/report.js";
@@ -27,6 +27,10 @@ const caseSchema = z
     scanCid: text,
     attestation: signatureSchema.extend({ challenge: hashSchema }).optional(),
     settlement: settlementSchema.optional(),
+    /** The ruling on its latest appeal, and the first report if that was replaced. */
+    appeal: z.strictObject({ ruling: z.enum(RULINGS), replaced: settlementSchema.optional() }).optional(),
+    /** One of the oracles behind its accept was slashed before that became final. */
+    discredited: z.literal(true).optional(),
   })
   .refine(
     ({ status, settlement }) => (status === "settled" || status === "overturned") === (settlement !== undefined),

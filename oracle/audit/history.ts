@@ -9,7 +9,7 @@ import { type Ledger, openLedger } from "./history/ledger.js";
 import { type HeldStone, readAllRecords, readHeldStone, readRecordsOf } from "./history/read-records.js";
 import type { History, Records } from "./history/records.js";
 
-const NO_RECORDS: Records = { stones: [], verifications: [], custody: [], disputes: [] };
+const NO_RECORDS: Records = { stones: [], verifications: [], custody: [], disputes: [], appeals: [] };
 
 interface HistoryFilter extends Omit<RecordFilter, "addresses"> {
   /** By default, every stone. */
@@ -26,7 +26,7 @@ export async function readHistory(client: ReadClient, options: HistoryFilter = {
     addresses: options.actor === undefined ? undefined : addressesOf(ledger, options.actor),
   };
   const { chainId, registry } = client.deployment;
-  const source = { chainId, registry, token: await client.contracts.custody.getAddress(), block: ledger.at.blockTag };
+  const source = { chainId, registry, token: await client.contracts.custody.getAddress(), block: ledger.confirmed };
   if (options.stoneId === undefined) {
     return { ...source, ...withoutIdleStones(filtered(await readAllRecords(ledger), filter)), lineage: NO_RECORDS };
   }

@@ -11,6 +11,9 @@ export const REVERT_MESSAGES: Readonly<Record<string, (values: Result) => string
     `The cut stones weigh ${caratText(children)} together, more than the ${caratText(parent)} of the stone that ` +
     "they are cut from. Check the files and their units.",
   NoChildren: () => "A cut needs the reference of at least one stone.",
+  PolicyLoosened: ([parent, field]) =>
+    `The new policy's ${field} is looser than that of stone ${parent}, and only a registrar may loosen a policy. ` +
+    "Leave out the flag that sets it, or have a registrar do this.",
   TextTooLong: ([length, limit]) => `A label, origin or name has ${length} bytes. Shorten it to ${limit}.`,
 
   OwnableUnauthorizedAccount: ([account]) =>
@@ -34,6 +37,7 @@ export const REVERT_MESSAGES: Readonly<Record<string, (values: Result) => string
   ScanAlreadyPending: ([request]) => `This scan is waiting for its report already, as request ${request}.`,
   ScanAlreadyAccepted: ([request]) =>
     `This scan was accepted already, in request ${request}, and a scan counts once. Scan the stone again.`,
+  WrongFee: ([paid, fee]) => `A request now costs ${formatEther(fee)} ETH, not ${formatEther(paid)}. Verify again.`,
   UnknownRequest: ([request]) => `There is no request ${request}. "facetproof history" lists the requests.`,
   RequestNotPending: ([request, status]) =>
     `Request ${request} is no longer pending: it is ${STATUSES[Number(status) - 1]}.`,
@@ -50,6 +54,20 @@ export const REVERT_MESSAGES: Readonly<Record<string, (values: Result) => string
   RequestBeforeOffer: ([request]) => `Request ${request} was made before the offer. Verify a new scan.`,
   RequestNotAccepted: ([request]) =>
     `Request ${request} has no accepted report that stands, so the stone cannot be taken on it.`,
+  RequestTooOld: ([request, time]) =>
+    `Request ${request} served for a hand-over until ${timeText(time)}. Verify a new scan.`,
+  AcceptDiscredited: ([request]) =>
+    `An oracle that accepted request ${request} has since been slashed, so the stone cannot be taken on it. Verify again.`,
+  RejectedSinceOffer: ([request]) =>
+    `Request ${request} was rejected after the stone was offered to you. Only an accept of your own later scan answers ` +
+    "that: scan the stone, and verify it yourself.",
+  RequestShowsNoChange: ([request]) =>
+    `Request ${request} does not show the stone as altered: no measured scan of it was found to differ.`,
+  NothingToUndo: ([stone]) =>
+    `The last hand-over of stone ${stone} stands. Anyone can undo one whose accept was disproven, and the taker also ` +
+    "one whose accept is void or discredited.",
+  NoRecovery: ([stone]) => `No recovery of stone ${stone} is announced.`,
+  RecoveryNotDue: ([stone, time]) => `The notice on stone ${stone} runs until ${timeText(time)}.`,
   StoneStolen: ([stone]) =>
     `Stone ${stone} is flagged stolen. It cannot be handed over or cut until the flag is cleared.`,
   StoneNotStolen: ([stone]) => `Stone ${stone} is not flagged stolen.`,
@@ -71,12 +89,24 @@ export const REVERT_MESSAGES: Readonly<Record<string, (values: Result) => string
     `The bond of ${account} is locked until ${timeText(until)}, while its reports can be disputed.`,
   InvalidSettings: () => "The bond and every duration must be above zero.",
 
+  MatcherNotInUse: ([version, oldest, newest]) =>
+    `The registry takes reports by matcher versions ${oldest} to ${newest}, and this is version ${version}. Run a ` +
+    'release that fits, or have the administrator run "facetproof committee matchers".',
+  StaleSignature: ([request]) =>
+    `This signature on request ${request} is from before the committee changed. Only its oracle may send it again.`,
   AlreadySigned: ([request]) => `One of these oracles has answered request ${request} already.`,
   InvalidSignature: ([signer]) => `The signature of ${signer} is not for this report, chain and registry.`,
   WrongSubject: ([request]) => `The report is about other evidence than that of request ${request}.`,
   RadiiBreakPolicy: () => "The report accepts a scan whose radii the stone's policy does not allow.",
   NotRefutable: ([request]) => `Request ${request} has no accepted report that stands, so there is nothing to refute.`,
   DisputeWindowClosed: ([request, time]) => `The dispute window of request ${request} closed at ${timeText(time)}.`,
+  NoRewardHeld: ([request]) => `No reward for refuting request ${request} is waiting.`,
+  RewardStillHeld: ([request, time]) =>
+    `The reward for request ${request} is held until ${timeText(time)}, in case of an older claim.`,
+  NotAppealable: ([request]) =>
+    `Request ${request} cannot be appealed: it has no report that stands, or a majority has replaced its first.`,
+  AlreadyAppealed: ([request]) =>
+    `Request ${request} is under appeal already. "facetproof appeal ${request}" waits for the ruling.`,
   PointInsideAnnulus: ([index]) => `Point ${index} lies within the report's annulus, so it refutes nothing.`,
   PointDropped: ([index]) => `The report drops point ${index}, so it refutes nothing.`,
 };

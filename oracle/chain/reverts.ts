@@ -2,10 +2,12 @@ import { type ErrorDescription, Interface, isCallException } from "ethers";
 import * as z from "zod";
 import { FacetproofError, InputError, messageOf, TransientError } from "../errors.js";
 import { quoted } from "../text.js";
+import { Appeals__factory } from "./generated/factories/contracts/Appeals__factory.js";
 import { Committee__factory } from "./generated/factories/contracts/Committee__factory.js";
 import { Custody__factory } from "./generated/factories/contracts/Custody__factory.js";
 import { Directory__factory } from "./generated/factories/contracts/Directory__factory.js";
 import { Disputes__factory } from "./generated/factories/contracts/Disputes__factory.js";
+import { Provenance__factory } from "./generated/factories/contracts/Provenance__factory.js";
 import { Registry__factory } from "./generated/factories/contracts/Registry__factory.js";
 import { REVERT_MESSAGES } from "./revert-messages.js";
 
@@ -66,7 +68,15 @@ let allErrors: Interface | undefined;
 
 /** A call to one contract can revert inside another, so the errors of all are searched. */
 function errors(): Interface {
-  const factories = [Registry__factory, Directory__factory, Committee__factory, Custody__factory, Disputes__factory];
+  const factories = [
+    Registry__factory,
+    Directory__factory,
+    Committee__factory,
+    Custody__factory,
+    Disputes__factory,
+    Provenance__factory,
+    Appeals__factory,
+  ];
   allErrors ??= new Interface(factories.flatMap(({ abi }) => abi.filter(({ type }) => type === "error")));
   return allErrors;
 }

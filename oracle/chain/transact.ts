@@ -19,11 +19,21 @@ export async function send(client: ActingClient, call: Promise<Call>, signal?: A
   return { transaction: (await transact(client, call, signal)).hash };
 }
 
-/** One field of each event of one kind that a contract emitted in a transaction. There is at least one. */
-export function emitted(receipt: TransactionReceipt, contract: BaseContract, event: string, field: string): string[] {
-  const values = receipt.logs
+/** One field of each event of one kind that a contract emitted in a transaction. */
+export function emittedIfAny(
+  receipt: TransactionReceipt,
+  contract: BaseContract,
+  event: string,
+  field: string,
+): string[] {
+  return receipt.logs
     .filter((log) => log.address === contract.target && log.topics[0] === contract.interface.getEvent(event)?.topicHash)
     .map((log) => String(contract.interface.decodeEventLog(event, log.data, log.topics).getValue(field)));
+}
+
+/** As `emittedIfAny`, where there must be at least one. */
+export function emitted(receipt: TransactionReceipt, contract: BaseContract, event: string, field: string): string[] {
+  const values = emittedIfAny(receipt, contract, event, field);
   if (values.length === 0) throw new FacetproofError(`Transaction ${receipt.hash} has no ${event} event.`);
   return values;
 }

@@ -29,12 +29,16 @@ export const durationSchema = z
   .transform((text) => Number.parseFloat(text) * (SECONDS_IN[text.slice(-1)] ?? 1))
   .pipe(z.number().positive("expected a duration above zero").max(0xffff_ffff, "that is too long"));
 
-/** In wei, from an amount of ether. */
-export const etherSchema = z
+const weiSchema = z
   .string()
   .regex(/^\d{1,18}(\.\d{1,18})?$/, "expected an amount of ether such as 0.5")
-  .transform((text) => parseEther(text))
-  .refine((wei) => wei > 0n, "expected an amount above zero");
+  .transform((text) => parseEther(text));
+
+/** In wei, from an amount of ether. */
+export const etherSchema = weiSchema.refine((wei) => wei > 0n, "expected an amount above zero");
+
+/** The registry keeps a fee in 64 bits. */
+export const feeSchema = weiSchema.refine((wei) => wei <= parseEther("18"), "expected at most 18 ether");
 
 /** Collects a flag that is given several times. */
 export function repeated(value: string, earlier: readonly string[] = []): string[] {

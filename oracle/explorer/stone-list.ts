@@ -1,6 +1,7 @@
 import { inBatches } from "../audit/batches.js";
 import type { Ledger } from "../audit/history/ledger.js";
-import { readHeldStone, standingOf, stoneRecord } from "../audit/history/read-records.js";
+import { readHeldStone, stoneRecord } from "../audit/history/read-records.js";
+import { standingOf } from "../audit/history/read-verifications.js";
 import { decodeRequest } from "../chain/reads/requests.js";
 import type { StoneCard, StoneList } from "./model.js";
 import type { SearchIndex } from "./search-index.js";

@@ -50,8 +50,14 @@ function stepOf(event: HistoryEvent): Step {
   if (event.kind === "dispute") {
     return { ...step, title: `Report ${event.record.request} proved false`, detail: eventDetail(event) };
   }
+  if (event.kind === "appeal") {
+    return { ...step, title: `Report ${event.record.request} appealed`, detail: eventDetail(event) };
+  }
   if (event.kind === "custody") {
-    const { action } = event.record;
+    const { action, basis } = event.record;
+    if (basis === "undone" || basis === "recovery") {
+      return { ...step, title: basis === "undone" ? "Returned" : "Recovered", detail: eventDetail(event) };
+    }
     const title =
       action === "registered" && event.stone.label !== ""
         ? `${visible(event.stone.label)} registered`

@@ -1,21 +1,24 @@
 import type { Ledger } from "../audit/history/ledger.js";
-import { readDispute, verificationRecord } from "../audit/history/read-records.js";
+import { readVerifications } from "../audit/history/read-verifications.js";
 import type { DisputeRecord, VerificationRecord } from "../audit/history/records.js";
 import { partyName } from "../audit/history/timeline.js";
 import type { Request } from "../chain/reads/requests.js";
 import { readSettlement, type Settlement } from "../chain/reads/settlement.js";
 import { visible } from "../text.js";
 import type { VerificationView } from "./model.js";
-import { entries, findingEntries, plainWords, withShortAddresses } from "./wording.js";
+import { entries, findingEntries, plainWords, VOID_WORDS, withShortAddresses } from "./wording.js";
 
 /** What the chain alone says of a request. It is shown at once, while the evidence is being drawn. */
 export async function readVerificationView(ledger: Ledger, request: Request): Promise<VerificationView> {
   const settlement = request.outcome === undefined ? undefined : await readSettlement(ledger.client, request);
-  const dispute = request.status === "overturned" ? await readDispute(ledger, request) : undefined;
-  const record = verificationRecord(ledger, request, dispute);
+  const {
+    verifications: [record],
+    disputes: [dispute],
+  } = await readVerifications(ledger, [request]);
   return {
     standing: record.outcome,
     ...plainWords(record.outcome, record.reasons),
+    ...(record.ruling === "void" && VOID_WORDS),
     notes: notesOn(record, settlement, dispute).map(withShortAddresses),
     record: [
       ...(settlement ? findingEntries(settlement.report) : []),
@@ -42,7 +45,13 @@ function notesOn(record: VerificationRecord, settlement?: Settlement, dispute?: 
     scanner
       ? `Attested by ${partyName(scanner)}${scanner.revokedAt ? `, whose key was revoked on ${day(scanner.revokedAt)}` : ""}.`
       : "No scanner attested the scan, so nothing ties it to a physical stone.",
+    record.ruling === "open" && "It is under appeal: the whole committee is measuring the scan again.",
+    record.ruling === "upheld" && "A majority of the committee upheld it on appeal.",
+    record.replaced &&
+      `The first report said ${record.replaced.outcome}. A majority of the committee replaced it on appeal.`,
+    record.discredited && "One of its oracles has since been slashed, so do not rely on it. Verify the stone again.",
     disputableUntil &&
+      !record.discredited &&
       (disputable ? `Open to dispute until ${day(disputableUntil)}.` : "The time for disputes has passed."),
     dispute && `Overturned by ${partyName(dispute.refuter)} on ${day(dispute.time)}.`,
   ].filter((sentence): sentence is string => Boolean(sentence));

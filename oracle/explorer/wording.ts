@@ -14,6 +14,12 @@ const HEADLINES: Readonly<Record<Standing, string>> = {
   pending: "The oracles are measuring this scan",
 };
 
+/** For an accept that fell with no proof against it. */
+export const VOID_WORDS = {
+  headline: "The oracles accepted this scan, and the committee could not confirm it",
+  summary: "The report is void. That does not count against the stone, and the scan may be sent again.",
+};
+
 /** The verdict as a jeweller would tell it to a customer, with no figure in it. */
 export function plainWords(standing: Standing, reasons: readonly ReasonName[]): { headline: string; summary: string } {
   const why = reasonsText({ reasons }) || "it differs in a way that this release has no words for";

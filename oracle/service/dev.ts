@@ -2,8 +2,10 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import * as z from "zod";
 import { deploy } from "../actor/deploy.js";
+import { setRequestFee } from "../chain/actions/set-request-fee.js";
 import type { Client, Deployment, ReadClient } from "../chain/client.js";
 import { openChain } from "../chain/provider.js";
+import { readRequestFee } from "../chain/reads/requests.js";
 import { claimDevFolder } from "../local/dev-folder.js";
 import { setUpDevChain } from "../local/set-up-dev-chain.js";
 import { startLocalChain } from "../local/start.js";
@@ -40,6 +42,8 @@ export interface DevOptions extends Pick<OracleOptions, "threads" | "timing"> {
    * Zero runs none and leaves the committee as it is, which on a new chain is `oracle1` alone.
    */
   readonly oracles?: number;
+  /** What a request pays. By default as before, which on a new chain is nothing. */
+  readonly feeWei?: bigint;
   /** Remembered for the folder, since its evidence is there. */
   readonly ipfs?: string;
   readonly queue?: string;
@@ -114,6 +118,8 @@ async function setUp(rpc: string, options: DevOptions): Promise<{ admin: Client;
     await setUpDevChain(admin, { oracles });
   }
   await record(oracles);
+  const { feeWei } = options;
+  if (feeWei !== undefined && feeWei !== (await readRequestFee(admin))) await setRequestFee(admin, { feeWei });
   return { admin, seated: oracles };
 }
 

@@ -1,3 +1,4 @@
+import { ContractError } from "../chain/reverts.js";
 import { messageOf, TransientError } from "../errors.js";
 import type { Log } from "./log.js";
 
@@ -38,4 +39,13 @@ export class Health {
     }
     return Object.fromEntries([...this.faults].map(([part, { cause }]) => [part, cause]));
   }
+}
+
+/** Counts a transaction's failure against the sender, unless a contract refused it. */
+export async function sending<Value>(health: Health, sent: Promise<Value>): Promise<Value> {
+  const value = await sent.catch((error) => {
+    throw error instanceof ContractError ? error : new Fault("sender", error);
+  });
+  health.clear("sender");
+  return value;
 }

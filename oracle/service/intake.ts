@@ -7,6 +7,7 @@ import { pointCountOf } from "../evidence/commitment.js";
 import { MAX_REFERENCE_BYTES } from "../evidence/reference.js";
 import { subjectOf } from "../evidence/signed.js";
 import { scanByteLimit } from "../store/evidence.js";
+import type { Store } from "../store/store.js";
 import { Fault } from "./health.js";
 import type { Task } from "./queue/queue.js";
 import type { Timing } from "./timing.js";
@@ -62,19 +63,26 @@ export class Intake {
     if (subjectOf({ ...stone, ...request }) !== request.subject) {
       throw new TransientError("A reorganisation has changed the request's stone.");
     }
-    return use.run(await abortAfter(deadlineMs, this.stopping, (signal) => this.fetch(stone, request, signal)));
+    return use.run(
+      await abortAfter(deadlineMs, this.stopping, (signal) => fetchTask(this.client.store, stone, request, signal)),
+    );
   }
+}
 
-  /** The reference comes first, so that where both pieces are at fault every oracle names the same one. */
-  private async fetch(stone: Stone, { scanCid, commitment }: Request, signal: AbortSignal): Promise<Task> {
-    const get = (piece: "reference" | "scan", cid: string, maxBytes: number) =>
-      this.client.store.get(cid, { maxBytes, signal }).catch((error) => {
-        const named = naming(piece, error);
-        throw named instanceof Unreadable ? named : new Fault("store", error);
-      });
-    const { referenceCid, referenceHash, policy } = stone;
-    const referenceBytes = await get("reference", referenceCid, MAX_REFERENCE_BYTES);
-    const scanBytes = await get("scan", scanCid, scanByteLimit(commitment));
-    return { referenceCid, referenceHash, referenceBytes, scanCid, commitment, scanBytes, policy };
-  }
+/** The reference comes first, so that where both pieces are at fault every oracle names the same one. */
+export async function fetchTask(
+  store: Store,
+  stone: Stone,
+  { scanCid, commitment }: Request,
+  signal?: AbortSignal,
+): Promise<Task> {
+  const get = (piece: "reference" | "scan", cid: string, maxBytes: number) =>
+    store.get(cid, { maxBytes, signal }).catch((error) => {
+      const named = naming(piece, error);
+      throw named instanceof Unreadable ? named : new Fault("store", error);
+    });
+  const { referenceCid, referenceHash, policy } = stone;
+  const referenceBytes = await get("reference", referenceCid, MAX_REFERENCE_BYTES);
+  const scanBytes = await get("scan", scanCid, scanByteLimit(commitment));
+  return { referenceCid, referenceHash, referenceBytes, scanCid, commitment, scanBytes, policy };
 }

@@ -24,7 +24,7 @@ export interface Timing {
 
 export function timingFor(deployment: Deployment, chosen: Partial<Timing> = {}): Timing {
   const local = isLocalChain(deployment);
-  // A look costs two calls and a sweep six, so a remote chain gets 13 a minute: few enough for a free quota.
+  // A look costs two calls and a sweep at most seven, so a remote chain gets under 14 a minute: few enough for a free quota.
   const pollMs = chosen.pollMs ?? (local ? 150 : 12_000);
   return {
     pollMs,

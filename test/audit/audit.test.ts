@@ -226,7 +226,7 @@ describe("an audit file", async () => {
   });
 
   it.each<[string, unknown, RegExp]>([
-    ["a newer version", { format: "facetproof-audit", version: 2 }, /format version 2.*Upgrade/],
+    ["a newer version", { format: "facetproof-audit", version: 3 }, /format version 3.*Upgrade/],
     ["someone else's CAR file", { photos: [] }, /not one that audit --export wrote/],
     [
       "a root with no dossier",

@@ -145,7 +145,7 @@ describe("the table", () => {
       .split("\n")
       .slice(4);
     const story =
-      "registered offered accepted taken cut registered offered accepted taken offered rejected overturned taken taken refuted";
+      "registered offered accepted taken cut registered offered accepted taken offered rejected overturned taken refuted returned";
     expect(rows.map((row) => /[a-z]+/.exec(row)?.[0])).toEqual(story.split(" "));
     expect(rows[12]).toContain("by Dev retailer from Dev dealer, on verification 4 (since overturned)");
   });

@@ -3,7 +3,10 @@ import { Transaction } from "ethers";
 import { describe, expect, it } from "vitest";
 import { registerStone } from "../../oracle/actor/register-stone.js";
 import { verifyScan } from "../../oracle/actor/verify-scan.js";
+import { auditStone } from "../../oracle/audit/audit-stone.js";
 import { readHistory } from "../../oracle/audit/history.js";
+import { offerStone } from "../../oracle/chain/actions/offer-stone.js";
+import { takeStone } from "../../oracle/chain/actions/take-stone.js";
 import { readStone } from "../../oracle/chain/reads/stones.js";
 import { GAS_CAP } from "../../oracle/chain/sender/gateway.js";
 import { awaitReport } from "../../oracle/chain/verification/await-report.js";
@@ -11,6 +14,8 @@ import { timingFor } from "../../oracle/service/timing.js";
 import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { onMethod } from "../../scripts/harness/faulty-proxy.js";
 import { until } from "../../scripts/harness/until.js";
+import { temporaryFolder } from "../support/folder.js";
+import { runInProcess } from "../support/in-process.js";
 import { STONE, useRig } from "../support/oracle-rig.js";
 import { lagging, pruned } from "../support/providers.js";
 
@@ -24,6 +29,43 @@ describe("behind a load balancer that answers from an earlier block", () => {
     await rig.startOracle();
     const { request } = await verifyScan(client, { stoneId, scan: rig.newScan(), scanner: devWallet("scanner") });
     expect(request).toMatchObject({ outcome: "accepted", scanner: devWallet("scanner").address });
+  });
+
+  it("deploy seats its oracles, and after a failure goes on from where it stopped", async () => {
+    const lag = lagging(rig.admin.provider, 50);
+    let [sent, limit] = [0, 3];
+    const proxy = await rig.proxy((call, forward) => {
+      if (call.method !== "eth_sendRawTransaction") return lag(call, forward);
+      if (sent === limit) return { error: { code: -32000, message: "no" } };
+      sent++;
+      return forward();
+    });
+    const data = temporaryFolder();
+    const deploy = (...flags) =>
+      runInProcess(
+        "deploy",
+        "--rpc",
+        proxy.url,
+        "--data",
+        data,
+        "--oracle",
+        "oracle4",
+        "--oracle",
+        "oracle5",
+        ...flags,
+      );
+    for (limit of [3, 10]) {
+      expect((await deploy()).error).toContain("The same command goes on");
+      await sleep(60);
+    }
+    expect((await deploy("--bond", 2)).error).toContain("whose bondWei is");
+    limit = Number.POSITIVE_INFINITY;
+    expect(await deploy()).toMatchObject({
+      status: 0,
+      oracles: [devWallet("oracle4").address, devWallet("oracle5").address],
+    });
+    expect(sent).toBe(12);
+    expect((await deploy()).error).toContain("records the registry");
   });
 });
 
@@ -50,6 +92,27 @@ describe("with many confirmations", () => {
     await expect(readHistory(await rig.connectAs("admin", { confirmations: 500 }))).rejects.toThrow(
       "fewer --confirmations",
     );
+  });
+
+  it("history and audit leave out what is not confirmed, on a node that keeps fewer states", async () => {
+    const id = await rig.ask();
+    await rig.rpc("hardhat_mine", "0x28", "0x0");
+    const confirmed = await rig.admin.provider.getBlockNumber();
+    await rig.startOracle();
+    await rig.closed(id);
+    await offerStone(rig.admin, { stoneId: 1, receiver: devWallet("dealer").address });
+    await rig.closed(await rig.ask());
+    await takeStone(await rig.connectAs("dealer"), { stoneId: 1 });
+    await registerStone(rig.admin, STONE);
+    const confirmations = (await rig.admin.provider.getBlockNumber()) - confirmed + 1;
+    const archive = await rig.connectAs("auditor", { confirmations });
+    const light = await rig.connectAs("auditor", {
+      confirmations,
+      rpc: (await rig.proxy(pruned(rig.admin.provider, 2))).url,
+    });
+    expect(await readHistory(archive)).toMatchObject({ stones: [{ id: 1 }], verifications: [{ outcome: "pending" }] });
+    expect(await readHistory(light)).toEqual(await readHistory(archive));
+    expect(await auditStone(light, 1)).toEqual(await auditStone(archive, 1));
   });
 
   it("an oracle answers and a report is awaited, on a node that keeps fewer states", async () => {

@@ -1,5 +1,6 @@
 import { Interface, makeError, ZeroAddress, ZeroHash } from "ethers";
 import { describe, expect, it } from "vitest";
+import { Appeals__factory } from "../../oracle/chain/generated/factories/contracts/Appeals__factory.js";
 import { Committee__factory } from "../../oracle/chain/generated/factories/contracts/Committee__factory.js";
 import { Custody__factory } from "../../oracle/chain/generated/factories/contracts/Custody__factory.js";
 import { Directory__factory } from "../../oracle/chain/generated/factories/contracts/Directory__factory.js";
@@ -8,7 +9,14 @@ import { Registry__factory } from "../../oracle/chain/generated/factories/contra
 import { REVERT_MESSAGES } from "../../oracle/chain/revert-messages.js";
 import { explainFailure, refusal } from "../../oracle/chain/reverts.js";
 
-const FACTORIES = [Registry__factory, Directory__factory, Committee__factory, Custody__factory, Disputes__factory];
+const FACTORIES = [
+  Registry__factory,
+  Directory__factory,
+  Committee__factory,
+  Custody__factory,
+  Disputes__factory,
+  Appeals__factory,
+];
 const ERRORS = new Interface(FACTORIES.flatMap(({ abi }) => abi.filter(({ type }) => type === "error")));
 const SAMPLES: Record<string, unknown> = { address: ZeroAddress, bytes32: ZeroHash, string: "text" };
 

@@ -1,3 +1,5 @@
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll } from "vitest";
 import { deploy } from "../../oracle/actor/deploy.js";
 import { registerStone } from "../../oracle/actor/register-stone.js";
@@ -20,12 +22,30 @@ export const BOX = box(2, 3, 4);
 
 export type TestDeployment = Awaited<ReturnType<typeof deployForTests>>;
 
-/** A chain with the dev accounts' roles and no oracle node: the test signs the reports. Call it at a file's top level. */
-export async function deployForTests({ oracles = 1 } = {}) {
-  const data = temporaryFolder();
+async function startNew(_data: string) {
   const { rpc, stop } = await startLocalChain();
   afterAll(stop);
-  await writeDeployment(data, await deploy(await openChain(rpc), { as: "admin" }));
+  return deploy(await openChain(rpc), { as: "admin" });
+}
+
+/** The chain that release 1.0.0 recorded, with its stone and its requests. */
+async function startOld(data: string) {
+  cpSync(join(import.meta.dirname, "../releases/1.0.0/data"), data, {
+    recursive: true,
+    filter: (path) => !path.endsWith(".lock"),
+  });
+  const { rpc, chainId, stop } = await startLocalChain({ dataDir: data });
+  afterAll(stop);
+  const { registry, block } = JSON.parse(readFileSync(join(data, "chain.json"), "utf8"));
+  return { rpc, chainId, registry, block };
+}
+
+/** A chain with the dev accounts' roles and no oracle node: the test signs the reports. Call it at a file's top level. */
+export async function deployForTests({ oracles = 1, protocol = 2 } = {}) {
+  const data = temporaryFolder();
+  const deployment = await (protocol === 1 ? startOld : startNew)(data);
+  const { rpc } = deployment;
+  await writeDeployment(data, deployment);
   const admin = await connect({ data, as: "admin" });
   await setUpDevChain(admin, { oracles });
   const as = (account: string) => withSigner(admin, { as: account });
@@ -36,8 +56,8 @@ export async function deployForTests({ oracles = 1 } = {}) {
     const { subject } = await readRequest(admin, requestId);
     return submitReport(await as(oracle), { report: { ...finding, requestId, subject } });
   }
-  async function register(policy = POLICY): Promise<number> {
-    return (await registerStone(admin, { reference: newEvidence().reference, policy })).id;
+  async function register(policy = POLICY, by: Client = admin): Promise<number> {
+    return (await registerStone(by, { reference: newEvidence().reference, policy })).id;
   }
   /** Requests the verification of a new scan of the box, and gives the finding that would accept it. */
   async function request(stoneId: number, by: Client = admin) {

@@ -67,6 +67,7 @@ function rowOf(event: HistoryEvent): Row {
 
 function particulars({ kind, record }: HistoryEvent): Row {
   if (kind === "dispute") return cells("actor", record.refuter);
+  if (kind === "appeal") return cells("actor", record.appellant);
   if (kind === "custody") return { ...cells("actor", record.actor), ...cells("counterparty", record.counterparty) };
   const { width, disputableUntil, commitment, scanCid } = record;
   const parties = { ...cells("actor", record.requester), ...cells("scanner", record.scanner) };

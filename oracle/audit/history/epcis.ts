@@ -17,6 +17,14 @@ const STEPS: Readonly<Record<Exclude<Action, "cut">, object>> = {
   cleared: { action: "OBSERVE", disposition: "active", persistentDisposition: { unset: ["stolen"] } },
 };
 
+/** What sets the other changes of holder apart from a hand-over on an accept. */
+const BASES = {
+  accept: {},
+  altered: { disposition: "damaged", "facetproof:basis": "altered" },
+  undone: { disposition: "returned", "facetproof:basis": "undone" },
+  recovery: { "facetproof:basis": "recovery" },
+};
+
 /** What was reported at the time. An overturned accept is then taken back by an error declaration. */
 const INSPECTIONS: Readonly<Partial<Record<VerificationRecord["outcome"], object>>> = {
   accepted: { disposition: "conformant", "facetproof:outcome": "accepted" },
@@ -64,27 +72,43 @@ function custodyEvents(history: History, step: CustodyRecord, stone: StoneRecord
   return [{ type: "TransformationEvent", ...common, ...lists, bizStep: "commissioning", disposition: "active" }];
 }
 
-function handOver(history: History, { action, actor, counterparty, request }: CustodyRecord): object {
+function handOver(history: History, { basis, action, actor, counterparty, request }: CustodyRecord): object {
   if (counterparty === null) return {};
   const destination = (party: Party) => [{ type: "possessing_party", destination: partyId(history, party) }];
   const source = (party: Party) => [{ type: "possessing_party", source: partyId(history, party) }];
-  if (action === "taken") {
-    return { sourceList: source(counterparty), destinationList: destination(actor), "facetproof:request": request };
+  if (basis !== null) {
+    const way = { sourceList: source(counterparty), destinationList: destination(actor) };
+    return { ...way, ...(request !== null && { "facetproof:request": request }), ...BASES[basis] };
   }
   // An offer can be ended by the administrator, who never had the stone.
   return { ...(action === "offered" && { sourceList: source(actor) }), destinationList: destination(counterparty) };
 }
 
 function inspectionEvents(history: History, verification: VerificationRecord): object[] {
-  const result = INSPECTIONS[verification.outcome];
-  if (result === undefined) return [];
-  const inspection = {
+  const { replaced } = verification;
+  if (INSPECTIONS[verification.outcome] === undefined) return [];
+  const place = `request/${verification.request}`;
+  const first = inspection(history, { ...verification, ...replaced }, place);
+  const takenBack = (event: object, declarationTime: string | null, more = {}) => ({
+    ...event,
+    errorDeclaration: { declarationTime, reason: "incorrect_data", ...more },
+  });
+  if (replaced === null)
+    return verification.overturnedAt === null ? [first] : [first, takenBack(first, verification.overturnedAt)];
+  const second = inspection(history, verification, `${place}/appeal`);
+  const events = [first, takenBack(first, verification.closedAt, { correctiveEventIDs: [second.eventID] }), second];
+  if (verification.outcome !== "overturned") return events;
+  return [...events, takenBack(second, verification.overturnedAt)];
+}
+
+function inspection(history: History, verification: VerificationRecord, place: string) {
+  return {
     type: "ObjectEvent",
-    ...stamp(history, `request/${verification.request}`, verification.requestedAt),
+    ...stamp(history, place, verification.requestedAt),
     epcList: [stoneId(history, verification.stone)],
     action: "OBSERVE",
     bizStep: "inspecting",
-    ...result,
+    ...INSPECTIONS[verification.outcome],
     "facetproof:actor": partyId(history, verification.requester),
     "facetproof:request": verification.request,
     "facetproof:width": verification.width,
@@ -92,9 +116,6 @@ function inspectionEvents(history: History, verification: VerificationRecord): o
     ...(verification.reasons.length > 0 && { "facetproof:reasons": verification.reasons }),
     ...(verification.scanner && { "facetproof:scanner": partyId(history, verification.scanner) }),
   };
-  if (verification.overturnedAt === null) return [inspection];
-  const errorDeclaration = { declarationTime: verification.overturnedAt, reason: "incorrect_data" };
-  return [inspection, { ...inspection, errorDeclaration }];
 }
 
 type Described = readonly (readonly [id: string, values: object])[];
@@ -132,7 +153,7 @@ function partiesIn({ kind, record }: HistoryEvent): (Party | null)[] {
 }
 
 /** The identifier is a UUID of version 8, made of a hash of the event's place on its chain. */
-function stamp({ chainId, registry }: History, place: string, eventTime: string): object {
+function stamp({ chainId, registry }: History, place: string, eventTime: string) {
   const hex = createHash("sha256").update(`${chainId}/${registry}/${place}/${eventTime}`).digest("hex");
   const uuid = hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, "$1-$2-8$3-8$4-$5");
   return { eventID: `urn:uuid:${uuid}`, eventTime, eventTimeZoneOffset: "+00:00" };

@@ -1,13 +1,12 @@
 // These shapes are what `history --json` prints. Times are ISO 8601 in UTC, by the chain's clock.
-import type { ReasonName } from "../../evidence/report.js";
+import type { Action, Basis, Ruling } from "../../chain/enums.js";
+import type { Outcome, ReasonName } from "../../evidence/report.js";
 
 /** A report's outcome, or what became of a request in place of one. An overturned accept is never `accepted`. */
 export const STANDINGS = ["accepted", "rejected", "inconclusive", "overturned", "expired", "pending"] as const;
 export type Standing = (typeof STANDINGS)[number];
 
-/** In the order of the contract's enumeration. */
-export const ACTIONS = ["registered", "offered", "withdrawn", "taken", "flagged", "cleared", "cut"] as const;
-export type Action = (typeof ACTIONS)[number];
+export type { Action };
 
 export interface Party {
   readonly address: string;
@@ -26,6 +25,8 @@ export interface StoneRecord {
   readonly holder: Party | null;
   readonly offeredTo: Party | null;
   readonly stolen: boolean;
+  /** Only in the history of one stone: the notice that it will move from a lost key. */
+  readonly recovery?: { readonly to: Party; readonly dueAt: string };
   readonly parent: number | null;
   readonly children: readonly number[];
   readonly referenceHash: string;
@@ -43,12 +44,20 @@ export interface VerificationRecord {
   readonly requestedAt: string;
   readonly block: number;
   readonly closedAt: string | null;
+  readonly closedBlock: number | null;
   readonly attested: boolean;
   readonly scanner: (Party & { readonly revokedAt: string | null }) | null;
-  /** Whether one point could still overturn it. Only an accept can be disputed. */
+  /** Whether it is an accept that could still be overturned. */
   readonly disputable: boolean;
   readonly disputableUntil: string | null;
+  /** When its accept fell. One that was replaced on appeal has the majority's `outcome`. */
   readonly overturnedAt: string | null;
+  /** That of its latest appeal. */
+  readonly ruling: Ruling | null;
+  /** What its first report said, if a majority has replaced that. */
+  readonly replaced: AppealRecord["reported"] | null;
+  /** Whether it is an accept that will never be final, because one of its oracles was slashed in time. */
+  readonly discredited: boolean;
   readonly commitment: string;
   readonly scanCid: string;
 }
@@ -58,6 +67,8 @@ export interface CustodyRecord {
   /** Its place among the stone's steps, from 1. */
   readonly step: number;
   readonly action: Action;
+  /** Why the stone changed hands, if it did. */
+  readonly basis: Basis | null;
   readonly time: string;
   readonly block: number;
   readonly actor: Party;
@@ -65,7 +76,7 @@ export interface CustodyRecord {
   readonly counterparty: Party | null;
   /** The request on which the stone was taken, and what has since become of its report. */
   readonly request: number | null;
-  readonly report: "disputable" | "final" | "overturned" | null;
+  readonly report: "disputable" | "final" | "overturned" | "discredited" | null;
 }
 
 export interface DisputeRecord {
@@ -80,12 +91,28 @@ export interface DisputeRecord {
   readonly slashed: readonly { readonly oracle: string; readonly wei: string }[];
 }
 
+export interface AppealRecord {
+  readonly appeal: number;
+  readonly request: number;
+  readonly stone: number;
+  readonly time: string;
+  readonly block: number;
+  readonly appellant: Party;
+  /** What the appealed report said. */
+  readonly reported: { readonly outcome: Outcome; readonly reasons: readonly ReasonName[]; readonly width: number };
+  readonly ruling: Ruling;
+  readonly deadline: string;
+  readonly closedAt: string | null;
+  readonly slashed: DisputeRecord["slashed"];
+}
+
 /** Each list is oldest first. */
 export interface Records {
   readonly stones: readonly StoneRecord[];
   readonly verifications: readonly VerificationRecord[];
   readonly custody: readonly CustodyRecord[];
   readonly disputes: readonly DisputeRecord[];
+  readonly appeals: readonly AppealRecord[];
 }
 
 export interface History extends Records {
@@ -101,4 +128,8 @@ export interface History extends Records {
 
 export function isoTime(seconds: number | bigint): string {
   return new Date(Number(seconds) * 1000).toISOString().replace(".000Z", "Z");
+}
+
+export function timeOrNone(seconds: number | undefined): string | null {
+  return seconds === undefined ? null : isoTime(seconds);
 }

@@ -19,6 +19,7 @@ function stoneLine(stone: StoneRecord): string {
     stone.parent !== null && `cut from stone ${stone.parent}`,
     stone.holder ? `held by ${partyName(stone.holder)}` : `cut into ${stonesText(stone.children)}`,
     stone.offeredTo && `offered to ${partyName(stone.offeredTo)}`,
+    stone.recovery && `can be recovered to ${partyName(stone.recovery.to)} from ${stone.recovery.dueAt.slice(0, 10)}`,
     stone.stolen && "FLAGGED STOLEN",
   ];
   return `Stone ${stone.id}${stone.label && ` ${quoted(stone.label)}`}: ${facts.filter(Boolean).join(", ")}`;

@@ -1,6 +1,7 @@
 import { type Signer, ZeroAddress } from "ethers";
 import type { ActingClient, Sent } from "../client.js";
-import { isStandingAccept, readLatestRequest } from "../reads/requests.js";
+import { isStandingAccept, readLatestRequest, readRequestFee } from "../reads/requests.js";
+import { isDiscredited } from "../reads/standings.js";
 import { refusal } from "../reverts.js";
 import { type Signature, signAttestation } from "../signing.js";
 import { emitted, transact } from "../transact.js";
@@ -27,7 +28,8 @@ export async function requestVerification(
   const { stoneId, commitment, scanCid, scanner } = options;
   const { registry } = client.contracts;
   const attestation = scanner === undefined ? UNATTESTED : await attest(client, options, scanner);
-  const call = registry.requestVerification.populateTransaction(stoneId, commitment, scanCid, attestation);
+  const value = await readRequestFee(client);
+  const call = registry.requestVerification.populateTransaction(stoneId, commitment, scanCid, attestation, { value });
   const receipt = await transact(client, call);
   const [requestId] = emitted(receipt, registry, "VerificationRequested", "requestId");
   return { requestId: Number(requestId), transaction: receipt.hash };
@@ -39,14 +41,20 @@ export async function checkRequest(client: ActingClient, options: RequestVerific
   const { registry, directory } = client.contracts;
   const from = client.signer.address;
   if (scanner === undefined) {
-    await registry.requestVerification.staticCall(stoneId, commitment, scanCid, UNATTESTED, { from });
+    await registry.requestVerification.staticCall(stoneId, commitment, scanCid, UNATTESTED, {
+      from,
+      value: await readRequestFee(client),
+    });
     return;
   }
   await registry.issueChallenge.staticCall(stoneId, { from });
   await directory.checkScanner(await scanner.getAddress());
   const latest = await readLatestRequest(client, options);
-  if (latest?.status === "pending") throw refusal("ScanAlreadyPending", latest.id);
-  if (latest && isStandingAccept(latest)) throw refusal("ScanAlreadyAccepted", latest.id);
+  // From protocol 2 on, nobody can block an attested request by sending its commitment first.
+  if (latest === undefined || (latest.scanner === undefined && client.contracts.protocol === 2)) return;
+  if (latest.status === "pending") throw refusal("ScanAlreadyPending", latest.id);
+  if (isStandingAccept(latest) && !(await isDiscredited(client, latest.id)))
+    throw refusal("ScanAlreadyAccepted", latest.id);
 }
 
 async function attest(client: ActingClient, options: RequestVerificationOptions, scanner: Signer): Promise<Signature> {

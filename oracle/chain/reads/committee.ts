@@ -43,3 +43,17 @@ export async function lackingBondWei({ contracts: { committee } }: ReadClient, a
   const [required, { bond }] = await Promise.all([committee.requiredBond(), committee.oracleOf(address)]);
   return required > bond ? required - bond : 0n;
 }
+
+/** What a request and an appeal cost, and which matchers may report. Undefined on protocol 1, which has none of these. */
+export async function readNewerTerms({ contracts: { registry, committee, appeals } }: ReadClient) {
+  if (appeals === undefined) return undefined;
+  const [requestFeeWei, appealBondWei, appealPeriod, oldest, newest] = await Promise.all([
+    registry.requestFee(),
+    appeals.appealBond(),
+    appeals.appealPeriod(),
+    committee.oldestMatcher(),
+    committee.newestMatcher(),
+  ]);
+  const matchers = { oldest: Number(oldest), newest: Number(newest) };
+  return { requestFeeWei, appealBondWei, appealPeriodSeconds: Number(appealPeriod), matchers };
+}

@@ -59,6 +59,11 @@ export async function readLatestRequest(
   return id === 0n ? undefined : readRequest(client, Number(id), at);
 }
 
+/** What a request pays now, in wei. */
+export async function readRequestFee({ contracts }: ReadClient): Promise<bigint> {
+  return contracts.protocol === 1 ? 0n : contracts.registry.requestFee();
+}
+
 export function isStandingAccept(request: Request): boolean {
   return request.status === "settled" && request.outcome === "accepted";
 }

@@ -4,6 +4,7 @@ import { decodeReport } from "../../evidence/signed.js";
 import type { ReadClient } from "../client.js";
 import { explainFailure } from "../reverts.js";
 import type { Signature } from "../signing.js";
+import type { Appeal } from "./appeals.js";
 import type { Request } from "./requests.js";
 
 /** The report that settled a request. */
@@ -15,10 +16,22 @@ export interface Settlement {
   readonly transaction: string;
 }
 
-/** Each signing names the block of the one before, so no range of logs is searched, and a gap cannot go unseen. */
 export async function readSettlement(client: ReadClient, request: Request): Promise<Settlement> {
   if (request.outcome === undefined)
     throw new InputError(`Request ${request.id} is ${request.status}: it has no report.`);
+  return readSigned(client, request);
+}
+
+/** The report that an appeal was against, whether or not it still settles its request. */
+export function readAppealedSettlement(client: ReadClient, appeal: Appeal): Promise<Settlement> {
+  return readSigned(client, { ...appeal, id: appeal.requestId, lastSignedBlock: appeal.settledBlock });
+}
+
+/** Each signing names the block of the one before, so no range of logs is searched, and a gap cannot go unseen. */
+async function readSigned(
+  client: ReadClient,
+  request: Pick<Request, "id" | "lastSignedBlock" | "reportDigest" | "epoch">,
+): Promise<Settlement> {
   const signings = [];
   for (let block = request.lastSignedBlock ?? 0; block !== 0; block = Number(signings[0].args.previousBlock)) {
     signings.unshift(...(await signingsIn(client, request.id, block)));
@@ -28,9 +41,13 @@ export async function readSettlement(client: ReadClient, request: Request): Prom
   );
   const last = counted.at(-1);
   if (last === undefined) throw missingLogs(request.id);
+  // An oracle that was outvoted at first signs the same report again when it carries an appeal.
+  const signatures = new Map(
+    counted.flatMap(({ args }) => args.signatures.map(({ signer, signature }) => [signer, signature])),
+  );
   return {
     report: decodeReport(last.args.report),
-    signatures: counted.flatMap(({ args }) => args.signatures.map(({ signer, signature }) => ({ signer, signature }))),
+    signatures: Array.from(signatures, ([signer, signature]) => ({ signer, signature })),
     transaction: last.transactionHash,
   };
 }

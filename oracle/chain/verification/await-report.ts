@@ -58,7 +58,7 @@ async function look(client: ReadClient, submitted: Submitted): Promise<Verificat
     case "expired":
       throw new FacetproofError(`Request ${request.id} got no quorum in time and has expired. Verify again.`);
     case "overturned":
-      throw new FacetproofError(`The report on request ${request.id} was false and has been overturned. Verify again.`);
+      throw new FacetproofError(`The report on request ${request.id} has been overturned. Verify again.`);
     case "settled":
       return { request, ...(await readSettlement(client, request)) };
   }

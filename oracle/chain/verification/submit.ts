@@ -1,3 +1,4 @@
+import { InputError } from "../../errors.js";
 import { checkRequest, type RequestVerificationOptions, requestVerification } from "../actions/request-verification.js";
 import type { ActingClient } from "../client.js";
 import { readLatestRequest } from "../reads/requests.js";
@@ -19,6 +20,12 @@ export async function submit(client: ActingClient, options: RequestVerificationO
   } catch (error) {
     const pending = isRevert(error, "ScanAlreadyPending") ? await readLatestRequest(client, options) : undefined;
     if (pending === undefined) throw error;
+    if (options.scanner && pending.scanner === undefined) {
+      throw new InputError(
+        `${pending.requester} sent this scan first, with no attestation, as request ${pending.id}, and a registry of ` +
+          "protocol 1 cannot attest it now. Scan the stone again, and show nobody the file until it is sent.",
+      );
+    }
     return { requestId: pending.id, stoneId, commitment, resumed: true };
   }
 }

@@ -4,14 +4,17 @@ import * as z from "zod";
 import { admitOracle } from "../../chain/actions/admit-oracle.js";
 import { postBond } from "../../chain/actions/post-bond.js";
 import { removeOracle } from "../../chain/actions/remove-oracle.js";
+import { setMatchers } from "../../chain/actions/set-matchers.js";
 import { setQuorum } from "../../chain/actions/set-quorum.js";
+import { setRequestFee } from "../../chain/actions/set-request-fee.js";
 import { withdrawBond } from "../../chain/actions/withdraw-bond.js";
-import { lackingBondWei, type Oracle, readCommittee } from "../../chain/reads/committee.js";
+import { lackingBondWei, type Oracle, readCommittee, readNewerTerms } from "../../chain/reads/committee.js";
 import { MAX_SEATS } from "../../chain/schemas.js";
 import { timeText } from "../../chain/wording.js";
 import { InputError } from "../../errors.js";
 import { parseAccount } from "../../settings/accounts.js";
-import { etherSchema, parseNumber } from "../arguments.js";
+import { excerpt } from "../../text.js";
+import { etherSchema, feeSchema, parseNumber } from "../arguments.js";
 import { clientOf, readClientOf } from "../chain-options.js";
 import { parseOptions } from "../options.js";
 import { addExample, printResult } from "../output.js";
@@ -41,13 +44,26 @@ export function define(command: Command): void {
     "take your bond back, a dispute window after leaving",
     "committee withdraw",
   ).action(withdraw);
+  sendingCommand(
+    command,
+    "fee <ether>",
+    "as administrator, set what a request pays its signers",
+    "committee fee 0.001",
+  ).action(fee);
+  const matching = "as administrator, set the matcher versions that a new report may name";
+  sendingCommand(command, "matchers <oldest> <newest>", matching, "committee matchers 2 3").action(matchers);
 }
 
 async function show(_flags: unknown, command: Command): Promise<void> {
-  const committee = await readCommittee(await readClientOf(command));
+  const client = await readClientOf(command);
+  const [committee, terms] = await Promise.all([readCommittee(client), readNewerTerms(client)]);
   const active = committee.oracles.filter((oracle) => oracle.active).length;
   const lines = [
     `Quorum: ${committee.quorum} of ${active}. Bond: ${formatEther(committee.requiredBondWei)} ETH.`,
+    terms
+      ? `Fee: ${formatEther(terms.requestFeeWei)} ETH a request. Appeal bond: ${formatEther(terms.appealBondWei)} ETH. ` +
+        `Matcher versions: ${terms.matchers.oldest} to ${terms.matchers.newest}.`
+      : "This registry has protocol 1: no fees and no appeals.",
     ...committee.oracles.map(lineOf),
     ...(active < committee.quorum ? ["No request can settle until the administrator admits more oracles."] : []),
   ];
@@ -55,7 +71,7 @@ async function show(_flags: unknown, command: Command): Promise<void> {
     ...oracle,
     liableUntil: liableUntil === undefined ? null : new Date(liableUntil * 1000),
   }));
-  printResult(command, { ...committee, oracles }, lines.join("\n"));
+  printResult(command, { protocol: client.contracts.protocol, ...committee, ...terms, oracles }, lines.join("\n"));
 }
 
 async function bond(oracle: string | undefined, _flags: unknown, command: Command): Promise<void> {
@@ -100,6 +116,21 @@ async function withdraw(_flags: unknown, command: Command): Promise<void> {
   const { bond: amountWei } = await client.contracts.committee.oracleOf(address);
   const sent = await withdrawBond(client);
   printResult(command, { address, amountWei, ...sent }, `Returned ${formatEther(amountWei)} ETH to ${address}.`);
+}
+
+async function fee(ether: string, _flags: unknown, command: Command): Promise<void> {
+  const { data: feeWei, error } = feeSchema.safeParse(ether);
+  if (feeWei === undefined) throw new InputError(`${excerpt(ether)} is not a fee: ${error?.issues[0].message}.`);
+  const sent = await setRequestFee(await clientOf(command), { feeWei });
+  printResult(command, { requestFeeWei: feeWei, ...sent }, `A request now pays ${formatEther(feeWei)} ETH.`);
+}
+
+async function matchers(from: string, to: string, _flags: unknown, command: Command): Promise<void> {
+  const [oldest, newest] = [from, to].map((text) => parseNumber(text, "a matcher version"));
+  if (oldest > newest || newest > 0xffff)
+    throw new InputError("Give the oldest version, then the newest, up to 65535.");
+  const sent = await setMatchers(await clientOf(command), { oldest, newest });
+  printResult(command, { oldest, newest, ...sent }, `A new report may name matcher versions ${oldest} to ${newest}.`);
 }
 
 function lineOf({ address, bondWei, liableUntil }: Oracle): string {

@@ -6,6 +6,7 @@ import { type Dev, startDev } from "../../service/dev.js";
 import { createLog } from "../../service/log.js";
 import { DEFAULT_DATA } from "../../settings/config.js";
 import { MAX_DEV_ORACLES } from "../../settings/dev-accounts.js";
+import { feeSchema } from "../arguments.js";
 import { configOf } from "../chain-options.js";
 import { CONFIG_FLAG, parseOptions } from "../options.js";
 import { addExample } from "../output.js";
@@ -14,6 +15,7 @@ import { addServiceOptions, runService } from "../run-service.js";
 const flagsSchema = z.object({
   port: wholeNumber(0, 65535),
   explorerPort: wholeNumber(0, 65535).default(0),
+  fee: feeSchema.optional(),
   oracles: wholeNumber(0, MAX_DEV_ORACLES).optional(),
 });
 
@@ -23,12 +25,13 @@ export function define(command: Command): void {
     .option("--port <port>", "the chain's JSON-RPC port on 127.0.0.1; 0 takes a free one", "8545")
     .option("--explorer-port <port>", "the explorer's port (default: a free one)")
     .option("--oracles <count>", "oracle nodes, a majority being the quorum; 0 runs none (default: as before, or 1)")
+    .option("--fee <ether>", "what a request pays to the oracles (default: as before, or 0)")
     .option("--ipfs <url>", "keep evidence on the IPFS node with this RPC API")
     .option("--queue <url>", "leave the matching to workers on this Redis server")
     .option(...CONFIG_FLAG);
   addExample(addServiceOptions(command), "dev", "dev --data ./chain --port 8545 --oracles 3");
   command.action(async () => {
-    const { port, explorerPort, oracles } = parseOptions(command, flagsSchema);
+    const { port, explorerPort, oracles, fee: feeWei } = parseOptions(command, flagsSchema);
     const config = await configOf(command);
     const { data: dataDir, ipfs, queue, threads } = config;
     const log = createLog(config.logLevel);
@@ -39,7 +42,7 @@ export function define(command: Command): void {
         portFlag: "--explorer-port",
       });
     await runService(command, config, log, async () => {
-      const dev = await startDev({ dataDir, port, oracles, ipfs, queue, threads, log, startExplorer });
+      const dev = await startDev({ dataDir, port, oracles, feeWei, ipfs, queue, threads, log, startExplorer });
       const result = { ...dev.deployment, data: dataDir, oracles: dev.oracles.map(({ address }) => address) };
       return { services: dev.oracles, result, text: textOf(dev, dataDir), stop: dev.stop };
     });

@@ -17,11 +17,16 @@ export function define(command: Command): void {
     const config = await configOf(command);
     const log = createLog(config.logLevel);
     const client = await serviceClient(config, "watcher", log);
+    if (client.contracts.protocol === 1) {
+      log.warn(
+        "this registry has protocol 1: false accepts are refuted by a point, but an appeal needs a new deployment",
+      );
+    }
     await runService(command, config, log, async () => {
       const service = await startWatcher({ client, threads: config.threads, timing: chosenTiming(config), log });
       const { registry, chainId } = client.deployment;
       const watcher = client.signer.address;
-      const text = `Watching the accepted reports of registry ${registry} on chain ${chainId}, as ${watcher}.`;
+      const text = `Watching the reports of registry ${registry} on chain ${chainId}, as ${watcher}.`;
       return { services: [service], result: { watcher, registry, chainId }, text, stop: () => service.stop() };
     });
   });

@@ -1,18 +1,15 @@
 import { expireRequest } from "../../chain/actions/expire-request.js";
 import { submitReport } from "../../chain/actions/submit-report.js";
 import { type Request, readRequest } from "../../chain/reads/requests.js";
-import { ContractError, isRevert } from "../../chain/reverts.js";
-import { messageOf } from "../../errors.js";
-import { type Finding, reasonNames, unreadableFinding } from "../../evidence/report.js";
-import { Fault } from "../health.js";
+import { isRevert } from "../../chain/reverts.js";
+import { type Finding, reasonNames } from "../../evidence/report.js";
+import { Fault, sending } from "../health.js";
 import type { Log } from "../log.js";
+import { Patience } from "../patience.js";
 import type { Task } from "../queue/queue.js";
-import { Unreadable } from "../unreadable.js";
 import { backoffMs, pause } from "../waiting.js";
+import { noteFailure } from "./attempts.js";
 import type { Context } from "./context.js";
-
-/** Another transaction, or a reorganisation, got there first. The next look at the request tells what is left to do. */
-const OVERTAKEN = ["RequestNotPending", "AlreadySigned", "UnknownRequest", "WrongSubject", "RequestNotTimedOut"];
 
 type Progress = "closed" | "signed" | "unsigned";
 
@@ -23,14 +20,15 @@ type Progress = "closed" | "signed" | "unsigned";
 export class Job {
   private readonly seenAt = performance.now();
   private readonly log: Log;
+  private readonly patience: Patience;
   private finding?: Finding;
-  private missingSince?: number;
 
   constructor(
     private readonly context: Context,
     private readonly request: Request,
   ) {
     this.log = context.log.child({ request: request.id, stone: request.stoneId });
+    this.patience = new Patience(context.timing.patienceMs);
   }
 
   async run(): Promise<void> {
@@ -61,11 +59,11 @@ export class Job {
 
   /** False if the request was closed or signed by the time that its turn came. */
   private async answer(): Promise<boolean> {
-    const { client, metrics, stopping: signal } = this.context;
+    const { client, health, metrics, stopping: signal } = this.context;
     const finding = this.finding ?? (await this.find());
     if (!finding) return false;
     const report = { ...finding, requestId: this.request.id, subject: this.request.subject };
-    const { transaction } = await this.sending(submitReport(client, { report, signal }));
+    const { transaction } = await sending(health, submitReport(client, { report, signal }));
     const seconds = Math.round(performance.now() - this.seenAt) / 1000;
     metrics.reports.inc({ outcome: finding.outcome });
     metrics.latency.observe(seconds);
@@ -78,7 +76,7 @@ export class Job {
 
   /** Only a match is kept for later rounds. Evidence that was missing is looked for again, as it may have come. */
   private async find(): Promise<Finding | undefined> {
-    const { intake, timing, health } = this.context;
+    const { intake, health } = this.context;
     try {
       this.finding = await intake.withEvidence(this.request, {
         isWanted: async () => (await this.progress()) === "unsigned",
@@ -86,11 +84,9 @@ export class Job {
       });
       return this.finding;
     } catch (error) {
-      this.missingSince = error instanceof Unreadable ? (this.missingSince ?? performance.now()) : undefined;
-      if (!(error instanceof Unreadable)) throw error;
+      const finding = this.patience.findingFor(error);
       health.clear("store");
-      if (error.mayMend && performance.now() - Number(this.missingSince) < timing.patienceMs) throw error;
-      return unreadableFinding(error.reason);
+      return finding;
     }
   }
 
@@ -111,29 +107,16 @@ export class Job {
   }
 
   private async expireIfOverdue(): Promise<void> {
-    const { client, timing, metrics, clock, requestTimeoutSeconds, stopping: signal } = this.context;
+    const { client, timing, health, metrics, clock, requestTimeoutSeconds, stopping: signal } = this.context;
     if (clock.estimate <= this.request.requestedAt + requestTimeoutSeconds) return;
     if (performance.now() - this.seenAt < timing.expiryGraceMs) return;
-    const { transaction } = await this.sending(expireRequest(client, { requestId: this.request.id, signal }));
+    const { transaction } = await sending(health, expireRequest(client, { requestId: this.request.id, signal }));
     metrics.expired.inc();
     this.log.warn({ transaction }, "expired");
   }
 
-  private async sending<Value>(sent: Promise<Value>): Promise<Value> {
-    const value = await sent.catch((error) => {
-      throw error instanceof ContractError ? error : new Fault("sender", error);
-    });
-    this.context.health.clear("sender");
-    return value;
-  }
-
   private note(error: unknown): undefined {
-    const { stopping, health, metrics } = this.context;
-    if (stopping.aborted || isRevert(error, ...OVERTAKEN)) return;
-    if (error instanceof Fault) health.fail(error.part, error);
-    const part = error instanceof Fault ? error.part : error instanceof Unreadable ? "evidence" : "chain";
-    metrics.retries.inc({ part });
-    this.log.warn({ part, cause: messageOf(error) }, "will try again");
+    return noteFailure(this.context, this.log, error);
   }
 }
 

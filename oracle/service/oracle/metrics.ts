@@ -20,6 +20,10 @@ export function oracleMetrics() {
     block: new Gauge(metricIn(registry, "block_number", "The newest confirmed block that this node has read.")),
     balance: new Gauge(metricIn(registry, "balance_ether", "What this node's account has left for gas.")),
     expired: new Counter(metricIn(registry, "expired_total", "Requests that this node has expired.")),
+    votes: new Counter({
+      ...metricIn(registry, "appeal_votes_total", "Votes that this node has cast on appeals."),
+      labelNames: ["vote"],
+    }),
     retries: new Counter({
       ...metricIn(registry, "retries_total", "Attempts that failed, by the part at fault."),
       labelNames: ["part"],

@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { formatEther } from "ethers";
 import pLimit from "p-limit";
 import type { Client } from "../../chain/client.js";
+import { type Appeal, readOpenAppeals } from "../../chain/reads/appeals.js";
 import { confirmedBlock } from "../../chain/reads/blocks.js";
 import { PAGE_SIZE } from "../../chain/reads/decode.js";
 import { decodeRequest, type Request, readPendingRequests } from "../../chain/reads/requests.js";
@@ -14,6 +15,7 @@ import type { MatchQueue } from "../queue/queue.js";
 import { Threads } from "../queue/threads.js";
 import { type Timing, timingFor } from "../timing.js";
 import { endsWithin, repeat, STOP_GRACE_MS } from "../waiting.js";
+import { AppealJob } from "./appeal-job.js";
 import type { Context } from "./context.js";
 import { Job, keyOf } from "./job.js";
 import { oracleMetrics } from "./metrics.js";
@@ -32,7 +34,7 @@ export interface OracleOptions {
   readonly log?: Log;
 }
 
-/** Answers the registry's pending requests until it is stopped. It keeps nothing of its own that a crash could lose. */
+/** Answers the registry's pending requests and appeals until it is stopped. It keeps nothing of its own that a crash could lose. */
 export async function startOracle(options: OracleOptions): Promise<Service> {
   const { client, log = NO_LOG } = options;
   const requestTimeoutSeconds = Number(await client.contracts.registry.requestTimeout());
@@ -71,9 +73,10 @@ async function openQueue(queue: OracleOptions["queue"], health: Health): Promise
   return typeof queue === "string" ? new (await import("../queue/redis.js")).RedisQueue(queue, health) : queue;
 }
 
-/** Finds the work. The contract's list of pending requests is the only source, and no log is ever read. */
+/** Finds the work. The contracts' lists of pending requests and open appeals are the only source. */
 class OracleNode {
   private readonly jobs = new Map<string, Promise<void>>();
+  private readonly appeals = new Map<string, Promise<void>>();
   private block?: number;
   private newestId?: number;
 
@@ -95,7 +98,7 @@ class OracleNode {
         stopping,
       ),
     ]);
-    await Promise.all(this.jobs.values());
+    await Promise.all([...this.jobs.values(), ...this.appeals.values()]);
   }
 
   /** Cheap, whatever the backlog: it reads only the requests that are newer than any seen. */
@@ -126,7 +129,20 @@ class OracleNode {
     this.newestId = 0;
     this.block = undefined;
     this.take(pending, confirmed);
+    if (seat !== 0n) this.takeAppeals(await readOpenAppeals(client), confirmed);
     health.clear("chain");
+  }
+
+  /** The oracles have far longer to vote than a sweep takes to come round, so no poll looks for these. */
+  private takeAppeals(appeals: readonly Appeal[], confirmed: number): void {
+    for (const appeal of appeals.filter(({ openedBlock }) => openedBlock <= confirmed)) {
+      const key = `${appeal.id} ${appeal.reportDigest}`;
+      if (this.appeals.has(key)) continue;
+      this.appeals.set(
+        key,
+        new AppealJob(this.context, appeal).run().finally(() => this.appeals.delete(key)),
+      );
+    }
   }
 
   /** The requests come from the latest state, which every node has, however many confirmations are asked for. */

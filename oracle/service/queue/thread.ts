@@ -1,6 +1,8 @@
 // The entry point of a worker thread. Each export is a kind of task, called by its name.
+
 import { isDeepStrictEqual } from "node:util";
 import type { PointProof } from "../../evidence/commitment.js";
+import { committedReference, committedScan, findRefutationInBytes } from "../../evidence/committed.js";
 import { breaksPolicy, exactRadii, findRefutation } from "../../evidence/exact.js";
 import { mayDrop, type Policy } from "../../evidence/policy.js";
 import type { CanonicalReference } from "../../evidence/reference.js";
@@ -22,9 +24,14 @@ interface Evidence {
 }
 
 export function match({ task }: { task: Task }): Finding {
+  return replay({ task, matcherVersion: MATCHER_VERSION });
+}
+
+/** What the matcher of some version finds. */
+export function replay({ task, matcherVersion }: { task: Task; matcherVersion: number }): Finding {
   const evidence = read(task);
   if (evidence instanceof Unreadable) return unreadableFinding(evidence.reason);
-  return assess(evidence.reference, evidence.scan, task.policy).finding;
+  return { ...assess(evidence.reference, evidence.scan, task.policy).finding, matcherVersion };
 }
 
 /** One exact pass over the points. A finding that it lets through cannot be refuted on chain. */
@@ -40,9 +47,23 @@ export function objection({ task, finding }: { task: Task; finding: Finding }): 
   return objectionToPose(evidence, finding, task.policy);
 }
 
-export function refutation({ task, finding }: { task: Task; finding: Finding }): PointProof | string | undefined {
+export interface Refuting {
+  readonly proof: PointProof;
+  readonly referenceBytes: Uint8Array;
+}
+
+/** The contract asks only that the bytes have their hashes, so evidence that is not canonical is tried too. */
+export function refutation({ task, finding }: { task: Task; finding: Finding }): Refuting | string | undefined {
   const evidence = read(task);
-  return evidence instanceof Unreadable ? evidence.message : findRefutation(evidence.reference, evidence.scan, finding);
+  if (!(evidence instanceof Unreadable)) {
+    const proof = findRefutation(evidence.reference, evidence.scan, finding);
+    return proof && { proof, referenceBytes: evidence.reference.head };
+  }
+  const referenceBytes = committedReference(task.referenceBytes, task.referenceHash);
+  const scan = committedScan(task.scanBytes, task.commitment);
+  if (!referenceBytes || !scan) return evidence.message;
+  const proof = findRefutationInBytes(referenceBytes, scan, finding);
+  return proof && { proof, referenceBytes };
 }
 
 function objectionToPose({ reference, scan }: Evidence, finding: Finding, policy: Policy): string | undefined {

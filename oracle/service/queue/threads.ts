@@ -1,7 +1,6 @@
 import { availableParallelism } from "node:os";
 import type { Piscina } from "piscina";
 import { messageOf, TransientError } from "../../errors.js";
-import type { PointProof } from "../../evidence/commitment.js";
 import type { Finding } from "../../evidence/report.js";
 import { threadPool } from "../thread-pool.js";
 import { abortAfter } from "../waiting.js";
@@ -34,13 +33,17 @@ export class Threads implements MatchQueue {
     return this.run("match", { task }, signal);
   }
 
+  replay(task: Task, matcherVersion: number, signal?: AbortSignal): Promise<Finding> {
+    return this.run("replay", { task, matcherVersion }, signal);
+  }
+
   /** What is wrong with a worker's finding, or undefined if nothing is. */
   objection(task: Task, finding: Finding, signal: AbortSignal): Promise<string | undefined> {
     return this.run("objection", { task, finding }, signal);
   }
 
   /** A point that refutes the finding, or undefined if there is none. Unreadable evidence is named in a string. */
-  refutation(task: Task, finding: Finding, signal?: AbortSignal): Promise<PointProof | string | undefined> {
+  refutation(task: Task, finding: Finding, signal?: AbortSignal): Promise<thread.Refuting | string | undefined> {
     return this.run("refutation", { task, finding }, signal);
   }
 

@@ -51,7 +51,7 @@ describe("the watcher", () => {
     expect(await logged("refuted")).toMatchObject({ request: lie, slashed: QUORUM.map(({ address }) => address) });
     expect(await logged("sound")).toMatchObject({ request: honest });
     expect([(await rig.read(honest)).status, (await rig.read(lie)).status]).toEqual(["settled", "overturned"]);
-    expect(await rig.transactionsOf("watcher")).toBe(1);
+    expect(await rig.transactionsOf("watcher")).toBe(2);
     expect(await watcher.kill("SIGTERM")).toBe(0);
   });
 

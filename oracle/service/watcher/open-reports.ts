@@ -1,14 +1,12 @@
 import type { ReadClient } from "../../chain/client.js";
 import { PAGE_SIZE } from "../../chain/reads/decode.js";
 import { decodeRequest, isStandingAccept, type Request, readRequest } from "../../chain/reads/requests.js";
-import { OUTCOMES } from "../../evidence/report.js";
 import { ChainClock } from "../chain-clock.js";
 
 const WIDEST_RANGE = 1000;
-const ACCEPTED = BigInt(OUTCOMES.indexOf("accepted") + 1);
 
-/** Finds the accepted reports that can still be disputed: at once from the logs, and for certain from the state. */
-export class Accepts {
+/** Finds the reports that can still be disputed: at once from the logs, and for certain from the state. */
+export class OpenReports {
   /** No request up to this number can be disputed any more. */
   finalUpTo = 0;
   private readonly clock: ChainClock;
@@ -17,7 +15,7 @@ export class Accepts {
 
   constructor(
     private readonly client: ReadClient,
-    private readonly disputeWindowSeconds: number,
+    readonly disputeWindowSeconds: number,
   ) {
     this.clock = new ChainClock(client);
   }
@@ -33,7 +31,7 @@ export class Accepts {
         .queryFilter(contracts.registry.filters.RequestSettled(), this.readBlock + 1, last)
         .catch((error) => this.narrow(last - Number(this.readBlock), error));
       if (!logs) continue;
-      for (const { args } of logs.filter((log) => log.args.outcome === ACCEPTED)) {
+      for (const { args } of logs) {
         const request = await readRequest(this.client, Number(args.requestId));
         if (this.isDisputable(request)) yield request;
       }
@@ -42,6 +40,7 @@ export class Accepts {
     this.range = Math.min(this.range + 1, WIDEST_RANGE);
   }
 
+  /** With the overturned ones, whose rewards may be waiting. */
   async *fromState(): AsyncGenerator<Request> {
     await this.clock.set();
     for (let offset = this.finalUpTo, full = true; full; offset += PAGE_SIZE) {
@@ -49,13 +48,15 @@ export class Accepts {
       full = page.length === PAGE_SIZE;
       for (const request of page) {
         if (request.id === this.finalUpTo + 1 && this.isPastWindow(request)) this.finalUpTo++;
-        if (this.isDisputable(request)) yield request;
+        if (this.isDisputable(request) || request.status === "overturned") yield request;
       }
     }
   }
 
+  /** Protocol 1 has no appeal, and only an accept can be refuted. */
   isDisputable(request: Request): boolean {
-    return isStandingAccept(request) && !this.isPastWindow(request);
+    const isOpen = this.client.contracts.protocol === 1 ? isStandingAccept(request) : request.status === "settled";
+    return isOpen && !this.isPastWindow(request);
   }
 
   /** Waiting out the window for every closed request, and not only for accepts, also outlasts any reorganisation. */
