@@ -42,7 +42,7 @@ export class Moments {
     return whole;
   }
 
-  add(coordinates: Float64Array, point: number): void {
+  add(coordinates: Vector, point: number): void {
     const { sums } = this;
     const x = coordinates[3 * point];
     const y = coordinates[3 * point + 1];
@@ -61,6 +61,12 @@ export class Moments {
 
   mean(): number[] {
     return scale(this.sums.slice(0, 3), 1 / this.count);
+  }
+
+  /** The RMS distance of the points from their mean. */
+  radius(): number {
+    const [x, y, z] = this.matrix();
+    return Math.sqrt(Math.max(0, x[0] + y[1] + z[2]));
   }
 
   /** The covariance of the points' positions along two directions. */

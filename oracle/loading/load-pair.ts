@@ -50,7 +50,8 @@ export async function loadPair(
   checkUnits(reference.polytope, points);
   // Where either file's units are known, the other's size has just been held against it.
   if (units === undefined && scale.sizeMm === undefined) await checkSize(scanPath, scan.shape, options.scan);
-  if (statedUnits(scan.shape) === undefined) await checkSize(referencePath, shape, scale, "--reference-units");
+  if (statedUnits(scan.shape) === undefined || shape.format === "glTF")
+    await checkSize(referencePath, shape, scale, "--reference-units");
   const ownFile = isOwnFile({ ...scan, points }, reference.polytope, reference.polytope.centroid);
   return { ...reference, points, files: { removed: { reference: found.removed, scan: scan.removed }, ownFile } };
 }

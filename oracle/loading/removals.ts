@@ -12,6 +12,8 @@ const NAMES = {
 
 export type Foreign = keyof typeof NAMES;
 
+export type Counts = Partial<Record<Foreign, number>>;
+
 export interface Removal {
   readonly what: Foreign;
   readonly count: number;
@@ -19,7 +21,7 @@ export interface Removal {
 }
 
 /** One entry for each kind that has a count. */
-export function removalsOf(counts: Partial<Record<Foreign, number>>, of: Removal["of"]): Removal[] {
+export function removalsOf(counts: Counts, of: Removal["of"]): Removal[] {
   return (Object.keys(NAMES) as Foreign[]).flatMap((what) => {
     const count = counts[what] ?? 0;
     return count > 0 ? [{ what, count, of: what === "unusedVertices" ? "points" : of }] : [];

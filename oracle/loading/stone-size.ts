@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { statedUnits } from "../formats/rescale.js";
 import type { Shape } from "../formats/shape.js";
 import { cornersOf } from "../formats/solid.js";
-import { MILLIMETRES_IN, UNITS } from "../formats/units.js";
+import { MILLIMETRES_IN, UNITS, type Units } from "../formats/units.js";
 import { boundsOf, cubeAround } from "../geometry/points.js";
 import type { PointSet } from "../geometry/types.js";
 import { sampleOf, withoutFarPoints } from "../verdict/measure/sample.js";
@@ -27,17 +27,20 @@ export function lengthOf(points: PointSet): number {
  * So this refuses a shape whose numbers were taken as millimetres for want of units, if no stone has that size.
  */
 export function checkSizeWithoutUnits(shape: Shape, flag = "--units"): void {
-  if (statedUnits(shape) !== undefined) return;
+  // glTF is in metres by its standard, whatever the numbers that a tool wrote into it.
+  const isGltf = shape.format === "glTF";
+  if (statedUnits(shape) !== undefined && !isGltf) return;
   const corners = cornersOf(shape);
   if (corners.dimension !== 3) return;
   const length = lengthOf(corners);
   if (length === 0 || (length >= LEAST_UNSTATED_MM && length <= STONE_MM.most)) return;
   const rounded = (value: number) => Number(value.toPrecision(3));
-  const readings = UNITS.filter((units) => isStoneLength(length * MILLIMETRES_IN[units])).map(
-    (units) => `${flag} ${units} if it is ${rounded(length * MILLIMETRES_IN[units])} mm long`,
+  const lengthIn = (units: Units) => (length * MILLIMETRES_IN[units]) / MILLIMETRES_IN[isGltf ? "m" : "mm"];
+  const readings = UNITS.filter((units) => isStoneLength(lengthIn(units))).map(
+    (units) => `${flag} ${units} if it is ${rounded(lengthIn(units))} mm long`,
   );
   throw new InputError(
-    `it states no units, and as millimetres it is ${rounded(length)} mm long, which is too ` +
+    `${isGltf ? "in glTF's metres" : "it states no units, and as millimetres"} it is ${rounded(length)} mm long, which is too ` +
       `${length < LEAST_UNSTATED_MM ? "small" : "large"} to take on trust. ` +
       `Give ${readings.join(", or ") || `its units with ${flag}`}.`,
   );

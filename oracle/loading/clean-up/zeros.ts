@@ -1,8 +1,9 @@
 import { pointCount } from "../../geometry/points.js";
-import type { PointSet } from "../../geometry/types.js";
-import { compareRows } from "../../geometry/vector.js";
+import type { Mesh, PointSet } from "../../geometry/types.js";
+import { compareRows, norm, rowAt, subtract } from "../../geometry/vector.js";
 import { pointsWithout, stratifiedIndices } from "../../verdict/measure/sample.js";
 
+const SPIKE = 3;
 const PROBES = 9;
 /** A list of faces' corners repeats the culet several times as often as the usual corner. */
 const MOST_REPEATS_OF_CORNER = 64;
@@ -30,4 +31,21 @@ function repeatsPoints(points: PointSet): boolean {
     }
     return false;
   });
+}
+
+/** In a mesh, a lost point is the tip of spikes: every edge to it is several times as long as any other. */
+export function trianglesToZero({ vertices, triangles }: Mesh): number[] {
+  const isZero = (vertex: number) =>
+    vertices[3 * vertex] === 0 && vertices[3 * vertex + 1] === 0 && vertices[3 * vertex + 2] === 0;
+  if (!triangles.some(isZero)) return [];
+  const spikes = new Set<number>();
+  let [shortestToZero, longestOther] = [Number.POSITIVE_INFINITY, 0];
+  for (let at = 0; at < triangles.length; at++) {
+    const [from, to] = [triangles[at], triangles[at % 3 === 2 ? at - 2 : at + 1]];
+    const length = norm(subtract(rowAt(vertices, from, 3), rowAt(vertices, to, 3)));
+    if (isZero(from)) spikes.add(Math.floor(at / 3));
+    if (isZero(from) !== isZero(to)) shortestToZero = Math.min(shortestToZero, length);
+    else longestOther = Math.max(longestOther, length);
+  }
+  return shortestToZero > SPIKE * longestOther && spikes.size < triangles.length / 6 ? [...spikes] : [];
 }
