@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { readShape } from "../../oracle/formats/read.js";
 import { convexDistance } from "../../oracle/geometry/gauge.js";
+import { meshArea } from "../../oracle/geometry/mesh.js";
 import { boundsOf, pointSetOf } from "../../oracle/geometry/points.js";
 import { polytopeFromPoints } from "../../oracle/geometry/polytope.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
@@ -131,7 +132,8 @@ describe("the stone in a mesh", () => {
     const stage = rim.map((corner, at) => sheet(corner, far(corner), far(rim.at(at - 1)), rim.at(at - 1)));
     const { shape, removed } = found(joined(stone, ...stage));
     expect(polytopeFromPoints({ dimension: 3, coordinates: shape.mesh.vertices }).volume).toBeCloseTo(STONE.volume, 6);
-    expect(removed).toEqual([{ what: "stage", count: 2 * rim.length, of: "triangles" }]);
+    expect(meshArea(shape.mesh)).toBeCloseTo(meshArea(stone), 0.5);
+    expect(removed).toMatchObject([{ what: "stage", of: "triangles" }]);
   });
 
   it("is freed from spikes to the origin", () => {

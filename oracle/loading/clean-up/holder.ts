@@ -60,8 +60,8 @@ export function holderOf(
   const off = pointsWhere(sample, (point) => outsideBy(sample.coordinates, point) > 0);
   const spacing = spacingOf(flakesOf(surface).flakes);
   const pieces = new Pieces(off, view.centre, 2 * spacing);
-  const seen = new Neighbours(surface.coordinates, 1.2 * spacing, () => true);
-  const sight = new Sight(view, sample, sideFor(pointCount(surface)));
+  const seen = new Neighbours(sample.coordinates, 1.2 * spacing, (point) => heights[point] <= band);
+  const [sight, own] = [sample, surface].map((points) => new Sight(view, points, sideFor(pointCount(surface))));
 
   const kinds = pieces.members.map((members, piece) => {
     if (members.length < FEWEST_IN_SPECK) return "dust";
@@ -72,7 +72,8 @@ export function holderOf(
       shareOf(flakesOf(pointsAt(off, members)).flakes, (flake) => isGrazed(flake, view.centre)),
     );
     // A second body is a lobe of the stone, unless the stone's surface was seen to run on between the two.
-    if (behind < 0.9 && isBulky((place, point) => (pieces.at(place, point) === piece ? "holder" : undefined)))
+    const isWalledOff = shareOf(members, (point) => own.overNearest(off.coordinates, point) > 1) > 0.95;
+    if (!isWalledOff && isBulky((place, point) => (pieces.at(place, point) === piece ? "holder" : undefined)))
       return undefined;
     return kindOf({ lowest: sorted[0], highest: sorted[sorted.length - 1], behind, steep });
   });
