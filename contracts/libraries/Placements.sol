@@ -41,6 +41,8 @@ struct Witness {
 library Placements {
     /// @dev A child may cross a surface by 0.5% of its size, for the errors of two scanners.
     uint256 private constant LEAST_SCALE = 995_000_000;
+    /// @dev A hollow stone's hull has few facets, and so stands off it. Its own 0.5% is in this too.
+    uint256 private constant LEAST_HOLLOW_HULL_SCALE = 980_000_000;
     uint256 private constant NM_PER_MM = 1e6;
     int256 private constant WEIGHT_UNIT = 2 ** 32;
 
@@ -82,7 +84,8 @@ library Placements {
         Placement memory placement,
         int256[3] memory point
     ) private pure returns (bool) {
-        return _placedDistance(child, placement, point) < LEAST_SCALE;
+        uint256 least = Geometry.isHollow(child) ? LEAST_HOLLOW_HULL_SCALE : LEAST_SCALE;
+        return _placedDistance(child, placement, point) < least;
     }
 
     /// @dev A zero quaternion is no rotation. It gives every point the distance 0, so any point outside refutes it.

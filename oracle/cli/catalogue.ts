@@ -3,6 +3,7 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
   "Without a chain:": {
     check: "give the verdict that an oracle would sign for a scan",
     match: "find the minimum-width annulus of a scan, with a proven lower bound",
+    contains: "find whether stones fit together inside a rough, and how tightly",
     inspect: "show what a file holds",
     enrol: "fit a reference to a point cloud",
     identify: "find which stone a scan is, or was recut from",

@@ -14,7 +14,7 @@ const SPELLINGS: Readonly<Record<string, string>> = {
   inches: "in",
 };
 
-const unitsSchema = z
+export const unitsSchema = z
   .string()
   .transform((text) => SPELLINGS[text.toLowerCase()] ?? text.toLowerCase())
   .pipe(z.enum(UNITS, `expected one of ${UNITS.join(", ")}`));

@@ -1,5 +1,5 @@
 /** When one point refutes a placement, in whole numbers: the twin of contracts/libraries/Placements.sol. */
-import { LEAST_SCALE, type PlacedChild, type PointNm, WEIGHT_UNIT, type Witness } from "./placement.js";
+import { LEAST_SCALE, leastHullScale, type PlacedChild, type PointNm, WEIGHT_UNIT, type Witness } from "./placement.js";
 import { RADIUS_UNIT } from "./policy.js";
 import type { CanonicalReference } from "./reference.js";
 import type { CanonicalSurface } from "./surface.js";
@@ -21,7 +21,7 @@ const AXES = [0, 1, 2];
 export function refutesFit(parent: CanonicalReference, child: PlacedChild, witness: Witness): boolean {
   if (witness.fault === "protrudes") {
     const point = witness.pointNm.map(BigInt);
-    return placedDistance(child, point) < LEAST && distance(parent, point) > WHOLE;
+    return holds(child, point) && distance(parent, point) > WHOLE;
   }
   const { surface } = parent;
   if (!surface) return false;
@@ -37,7 +37,7 @@ export function refutesFit(parent: CanonicalReference, child: PlacedChild, witne
 }
 
 export function refutesPair(first: PlacedChild, second: PlacedChild, pointNm: PointNm): boolean {
-  return [first, second].every((child) => placedDistance(child, pointNm.map(BigInt)) < LEAST);
+  return [first, second].every((child) => holds(child, pointNm.map(BigInt)));
 }
 
 /** The multiple of a child's hull that counts as solid stone, in parts of `RADIUS_UNIT`. */
@@ -62,6 +62,10 @@ export function firstCrossings(surface: CanonicalSurface, fromNm: PointNm): { ex
     if (!first[way] || isBefore(met, first[way])) first[way] = met;
   }
   return { exit: first.exit?.triangle, entrance: first.entrance?.triangle };
+}
+
+function holds(child: PlacedChild, point: Point): boolean {
+  return placedDistance(child, point) < Math.round(leastHullScale(child.reference) * RADIUS_UNIT);
 }
 
 function isBefore(one: Crossing, other: Crossing): boolean {

@@ -10,6 +10,8 @@ import { NM_PER_MM } from "./units.js";
 
 /** A child may cross a surface by 0.5% of its size, for the errors of two scanners. The contract holds this too. */
 export const LEAST_SCALE = 0.995;
+/** A hollow stone's hull has few facets, and so stands off it. Its own 0.5% is in this too. */
+const LEAST_HOLLOW_HULL_SCALE = 0.98;
 /** Two weights in parts of this name a point of a triangle: they go with its second and third corners. */
 export const WEIGHT_UNIT = 2 ** 32;
 /** In the contract's order. */
@@ -38,6 +40,11 @@ export type Witness =
 export interface PlacedChild {
   readonly reference: CanonicalReference;
   readonly placement: Placement;
+}
+
+/** The multiple of a child's hull that must lie in its parent's hull, and clear of the other children's. */
+export function leastHullScale({ surface }: CanonicalReference): number {
+  return surface ? LEAST_HOLLOW_HULL_SCALE : LEAST_SCALE;
 }
 
 /** From the pose that takes the child's reference into the parent's. */

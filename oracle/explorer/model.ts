@@ -138,3 +138,29 @@ export interface ReportFile {
   readonly verification: VerificationView;
   readonly examination: ExaminationView;
 }
+
+export interface NestSolid {
+  /** Laid end to end, in the parent's frame. */
+  readonly vertices: readonly number[];
+  /** Each runs anticlockwise, seen from outside. */
+  readonly faces: readonly (readonly number[])[];
+  /** Whether the faces are facets, whose edges are worth drawing. */
+  readonly isFaceted: boolean;
+}
+
+/** Children, placed inside their parent. */
+export interface Nest {
+  readonly radiusMm: number;
+  readonly parent: NestSolid;
+  readonly children: readonly (NestSolid & { readonly name: string; readonly isFaulty: boolean })[];
+}
+
+/** What `contains --html` holds. */
+export interface NestFile {
+  readonly title: string;
+  readonly subtitle: string;
+  readonly standing: Standing;
+  readonly headline: string;
+  readonly sentences: readonly string[];
+  readonly nest: Nest;
+}

@@ -60,6 +60,11 @@ describe("a child outside its parent's hull", () => {
     expect(await protrudes(child, 3_095_000)).to.equal(false);
   });
 
+  it("is allowed 2% when it is hollow, since its hull is loose", async () => {
+    const child = placed(referenceOfMesh(dimpledCube(1, 0.5)), [2.1 * MM, 0, 0]);
+    expect([await protrudes(child, 3_079_999), await protrudes(child, 3_080_000)]).to.deep.equal([true, false]);
+  });
+
   it("is refuted by its own centre when it lies far away", async () => {
     expect(await protrudes(placed(cube(1), [2 ** 31 - 1, 0, 0]), 2 ** 31 - 1)).to.equal(true);
   });

@@ -1,6 +1,7 @@
 import { type ComponentChildren, render } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import type { ReportFile } from "../model.js";
+import type { NestFile, ReportFile } from "../model.js";
+import { NestAnswer } from "./nest.js";
 import { useHead } from "./resource.js";
 import { listLink, useRoute } from "./route.js";
 import { StoneListPage } from "./stone-list.js";
@@ -68,14 +69,18 @@ function useFocusOnChange(view: string): void {
   }, [view]);
 }
 
-function Report({ file }: { file: ReportFile }) {
+function Report({ file }: { file: ReportFile | NestFile }) {
   return (
     <Frame masthead={<Brand />}>
       <header class="title">
         <h1>{file.title}</h1>
         <p>{file.subtitle}</p>
       </header>
-      <Verification view={file.verification} examination={file.examination} />
+      {"nest" in file ? (
+        <NestAnswer file={file} />
+      ) : (
+        <Verification view={file.verification} examination={file.examination} />
+      )}
     </Frame>
   );
 }
