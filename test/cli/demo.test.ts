@@ -26,8 +26,10 @@ describe("the demo", () => {
       "rejected",
       "rejected",
       "overturned",
+      "rejected",
       "accepted",
     ]);
+    expect(history.appeals).toMatchObject([{ reported: { outcome: "accepted" }, ruling: "replaced" }]);
     expect((await fetch(explorer)).status).toBe(200);
 
     demo.kill("SIGINT");

@@ -1,19 +1,17 @@
 import { formatEther } from "ethers";
 import { storeScan } from "../../actor/stored-scan.js";
-import { admitOracle } from "../../chain/actions/admit-oracle.js";
+import { offerStone } from "../../chain/actions/offer-stone.js";
 import type { Refutation } from "../../chain/actions/refute-report.js";
 import { submitReport } from "../../chain/actions/submit-report.js";
 import { takeStone } from "../../chain/actions/take-stone.js";
-import { withDeadline } from "../../chain/deadline.js";
 import { readCommittee } from "../../chain/reads/committee.js";
 import { readRequest } from "../../chain/reads/requests.js";
-import { awaitReport, DEFAULT_TIMEOUT_SECONDS } from "../../chain/verification/await-report.js";
+import { awaitReport } from "../../chain/verification/await-report.js";
 import { submit } from "../../chain/verification/submit.js";
 import { integerPose } from "../../evidence/exact.js";
 import type { Report } from "../../evidence/report.js";
 import { pointsOf } from "../../evidence/scan.js";
 import { align } from "../../matcher/align.js";
-import { startWatcher } from "../../service/watcher/watcher.js";
 import { devWallet } from "../../settings/dev-accounts.js";
 import { scaled } from "../../simulation/alter.js";
 import { COPY_SCALE } from "./fraud-scenes.js";
@@ -24,9 +22,10 @@ export async function oneBadOracle(story: Story, stone: DemoStone, precedent: Pr
   const { narrator, stage } = story;
   narrator.scene(
     "One oracle lies",
-    "Each oracle fetches the scan and matches it by itself. Honest ones reach the same report to the last bit, and a " +
-      "report counts only when two of the three have signed it.",
+    "A week passes, and the reports so far become final. Each oracle fetches a scan and matches it by itself. Honest " +
+      "ones reach the same report to the last bit, and a report counts only when two of the three have signed it.",
   );
+  await stage.passDisputeWindow();
   // The honest nodes are held back, so that the lie is on the chain before they answer.
   await stage.stopOracles(1, 2, 3);
   const { submission, lie } = await sendCopy(story, stone, precedent);
@@ -53,7 +52,7 @@ export async function lyingQuorum(story: Story, stone: DemoStone, precedent: Pre
   const { report } = await awaitReport(retailer, submission);
   narrator.step("Oracle 2 is bribed as well, and both sign an accept for the copy.", "accepted", report.outcome);
 
-  const { point, rewardWei } = await watch(story);
+  const { point, rewardWei } = await stage.watch<Refutation>((onRefuted) => ({ onRefuted }));
   const { status } = await readRequest(retailer, lie.requestId);
   narrator.step(
     `A watcher checks the report, and shows the contract point ${point} of the scan.`,
@@ -75,14 +74,13 @@ export async function lyingQuorum(story: Story, stone: DemoStone, precedent: Pre
 
 export async function silentOracle(story: Story, stone: DemoStone): Promise<void> {
   const { narrator, stage } = story;
-  const { admin, retailer } = stage.cast;
+  const { dealer, retailer } = stage.cast;
   narrator.scene(
     "The real stone arrives",
-    "The administrator fills the two empty seats. One of the new oracles never starts its node, which changes nothing.",
+    "The dealer offers the stone again. One of the three oracles that are left has gone silent, which changes nothing.",
   );
-  for (const name of ["oracle4", "oracle5"])
-    await admitOracle(admin, { address: devWallet(name).address, payBond: true });
-  await stage.startOracles(1, 4);
+  await stage.stopOracles(5);
+  await offerStone(dealer, { stoneId: stone.id, receiver: retailer.signer.address });
   const scan = scanOf(story, stone.reference.polytope);
   await verify(story, { text: "The shop scans the real stone.", by: retailer, stone, scan, expected: "accepted" });
   await take(story, "The shop takes custody.", retailer, stone);
@@ -107,15 +105,4 @@ async function sendCopy(story: Story, stone: DemoStone, precedent: Precedent) {
     dropped: [],
   };
   return { submission, lie };
-}
-
-/** Starts a watcher, tells it nothing, and waits for it to refute something. */
-function watch({ stage }: Story): Promise<Refutation> {
-  const refuted = new Promise<Refutation>((onRefuted, reject) => {
-    startWatcher({ client: stage.cast.watcher, threads: 1, onRefuted }).then(
-      (watcher) => stage.keep("watcher", watcher),
-      reject,
-    );
-  });
-  return withDeadline(refuted, DEFAULT_TIMEOUT_SECONDS * 1000, "The watcher");
 }

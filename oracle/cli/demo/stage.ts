@@ -1,9 +1,12 @@
 import { setActor } from "../../chain/actions/set-actor.js";
 import type { Client } from "../../chain/client.js";
+import { withDeadline } from "../../chain/deadline.js";
 import type { Role } from "../../chain/enums.js";
+import { DEFAULT_TIMEOUT_SECONDS } from "../../chain/verification/await-report.js";
 import { startDev } from "../../service/dev.js";
 import type { Service } from "../../service/monitor.js";
 import { startOracle } from "../../service/oracle/node.js";
+import { startWatcher, type WatcherOptions } from "../../service/watcher/watcher.js";
 import { connect, withSigner } from "../../settings/connect.js";
 import { devWallet } from "../../settings/dev-accounts.js";
 
@@ -54,6 +57,27 @@ export class Stage {
 
   async stopOracles(...numbers: number[]): Promise<void> {
     await Promise.all(numbers.map((number) => this.services.get(`oracle${number}`)?.stop()));
+  }
+
+  /** Starts a watcher, tells it nothing, and stops it when it has done the deed that is listened for. */
+  async watch<Deed>(
+    listener: (onDeed: (deed: Deed) => void) => Pick<WatcherOptions, "onRefuted" | "onRuling">,
+  ): Promise<Deed> {
+    const done = new Promise<Deed>((resolve, reject) => {
+      startWatcher({ client: this.cast.watcher, threads: 1, ...listener(resolve) }).then(
+        (watcher) => this.keep("watcher", watcher),
+        reject,
+      );
+    });
+    const deed = await withDeadline(done, DEFAULT_TIMEOUT_SECONDS * 1000, "The watcher");
+    await this.services.get("watcher")?.stop();
+    return deed;
+  }
+
+  async passDisputeWindow(): Promise<void> {
+    const { provider, contracts } = this.cast.admin;
+    await provider.send("evm_increaseTime", [Number(await contracts.registry.disputeWindow()) + 1]);
+    await provider.send("evm_mine", []);
   }
 
   /** Has a service stopped before the chain is. */

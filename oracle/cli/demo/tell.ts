@@ -1,4 +1,5 @@
 import { UM_PER_MM } from "../../evidence/units.js";
+import { passedTwin } from "./appeal-scene.js";
 import { theAudit } from "./audit-scene.js";
 import { swaps, theft } from "./fraud-scenes.js";
 import { atTheCutters, atTheMine, honestHandOver } from "./honest-scenes.js";
@@ -7,7 +8,7 @@ import { NOISE_MM, SCAN_POINTS, type Story } from "./story.js";
 
 export const PROLOGUE =
   "One diamond, from mine to shop. The stones, the firms and the scans are simulated " +
-  `(${SCAN_POINTS} points a scan, with ${NOISE_MM * UM_PER_MM} µm of noise). The contracts, the three oracle nodes and ` +
+  `(${SCAN_POINTS} points a scan, with ${NOISE_MM * UM_PER_MM} µm of noise). The contracts, the oracle nodes and ` +
   "every verdict are real, on a local chain. A verdict's width is the thickness of the thinnest shell about the " +
   "stone's registered shape that holds the scan, as a share of the stone's size.";
 
@@ -19,6 +20,7 @@ export async function tell(story: Story) {
   await swaps(story, stone, precedent);
   await oneBadOracle(story, stone, precedent);
   const overturnedId = await lyingQuorum(story, stone, precedent);
+  const replacedId = await passedTwin(story, stone);
   await silentOracle(story, stone);
-  return { stone: stone.id, ...(await theAudit(story, stone, overturnedId)) };
+  return { stone: stone.id, ...(await theAudit(story, stone, [overturnedId, replacedId])) };
 }

@@ -19,7 +19,7 @@ import { OpenReports } from "./open-reports.js";
 /** A sweep reads every request of the dispute window, and is needed only where the logs have failed. */
 const SWEEPS_APART = 10;
 
-interface WatcherOptions extends Pick<Watch, "onRefuted" | "onRuling"> {
+export interface WatcherOptions extends Pick<Watch, "onRefuted" | "onRuling"> {
   /** It pays gas and appeal bonds from this client's key, and is paid the rewards there. */
   readonly client: Client;
   readonly threads?: number;
