@@ -6,12 +6,14 @@ import { historyEpcis } from "../../oracle/audit/history/epcis.js";
 import { historyText } from "../../oracle/audit/history/text.js";
 import { readHistory } from "../../oracle/audit/history.js";
 import { offerStone } from "../../oracle/chain/actions/offer-stone.js";
+import { removeOracle } from "../../oracle/chain/actions/remove-oracle.js";
 import { setMatchers } from "../../oracle/chain/actions/set-matchers.js";
 import { setQuorum } from "../../oracle/chain/actions/set-quorum.js";
 import { submitReport } from "../../oracle/chain/actions/submit-report.js";
 import { takeStone } from "../../oracle/chain/actions/take-stone.js";
 import { readLatestAppeal } from "../../oracle/chain/reads/appeals.js";
 import { readCommittee } from "../../oracle/chain/reads/committee.js";
+import { signReport } from "../../oracle/chain/signing.js";
 import { type Finding, MATCHER_VERSION, Reason, unreadableFinding } from "../../oracle/evidence/report.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import { startWatcher } from "../../oracle/service/watcher/watcher.js";
@@ -147,6 +149,19 @@ describe("the watcher and the oracles, by themselves", () => {
     expect(await ruled(id)).toMatchObject({ ruling: "lapsed" });
     const { appeals } = rig.admin.contracts;
     expect(await appeals.queryFilter(appeals.filters.AppealVoted())).toEqual([]);
+  });
+});
+
+describe("a signature from before the committee changed", () => {
+  it("cannot be sent again by a stranger to block the oracle's fresh one", async () => {
+    const { id, subject } = await rig.read(await rig.ask());
+    const report = { ...unreadableFinding(Reason.scanMissing), requestId: id, subject };
+    const signatures = [await signReport(devWallet("oracle1"), rig.admin.deployment, report)];
+    await submitReport(rig.admin, { report, signatures });
+    await removeOracle(rig.admin, { address: LIAR });
+    await expect(submitReport(rig.admin, { report, signatures })).rejects.toThrow("before the committee changed");
+    await startHonestMajority();
+    await rig.expectEndings("accepted");
   });
 });
 

@@ -3,6 +3,7 @@ import type { StoredScan } from "../../chain/actions/request-verification.js";
 import type { ActingClient } from "../../chain/client.js";
 import { readCustody } from "../../chain/reads/custody.js";
 import { type Request, readLatestRequest } from "../../chain/reads/requests.js";
+import { isDiscredited } from "../../chain/reads/standings.js";
 import { checkSubmission } from "../../chain/verification/submit.js";
 import { InputError } from "../../errors.js";
 import { PASSING_FAULTS } from "../../evidence/report.js";
@@ -65,6 +66,7 @@ async function planRow(client: ActingClient, row: ManifestRow, { read, scanner }
 async function isOurAnswer(client: ActingClient, request: Request): Promise<boolean> {
   if (request.status !== "settled" || request.requester !== client.signer.address) return false;
   if ((request.reasons & PASSING_FAULTS) !== 0) return false;
+  if (await isDiscredited(client, request.id)) return false;
   const { offer } = await readCustody(client, request.stoneId);
   return offer === undefined || request.id >= offer.firstRequestId;
 }
