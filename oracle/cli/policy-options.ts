@@ -1,13 +1,14 @@
 import type { Command } from "commander";
 import * as z from "zod";
 import { type PolicyOptions, policyOptionsSchema } from "../verdict/policy-rule.js";
+import { EVERYDAY } from "../verdict/rule.js";
 import { parseOptions } from "./options.js";
 
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const { shape } = policyOptionsSchema;
-const DEFAULTS = policyOptionsSchema.parse({});
+const DEFAULTS = { ...policyOptionsSchema.parse({}), ...EVERYDAY };
 
-function numberFlag(schema: z.ZodType<number, number | undefined>) {
+function numberFlag<Value>(schema: z.ZodType<Value, number | undefined>) {
   const toNumber = (text: string | undefined) => (text === undefined ? undefined : Number(text));
   return z.string().regex(DECIMAL, "expected a number").optional().transform(toNumber).pipe(schema);
 }

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { DEFAULT_EPS } from "../matcher/match.js";
 
 /** Raised whenever the same evidence would give another finding, so that an auditor knows what can be replayed. */
-export const MATCHER_VERSION = 1;
+export const MATCHER_VERSION = 2;
 
 /** The contract numbers these from 1, in this order. */
 export const OUTCOMES = ["accepted", "rejected", "inconclusive"] as const;
@@ -17,6 +17,8 @@ export const Reason = {
   facets: 1 << 2,
   /** A piece of the stone is gone. */
   chip: 1 << 3,
+  /** The scan's mirror image fits, and the scan does not. */
+  mirror: 1 << 4,
   /** Part of the surface is missing. */
   coverage: 1 << 8,
   /** Too few points to judge by. */
@@ -25,6 +27,10 @@ export const Reason = {
   noise: 1 << 10,
   /** More stray points than may be dropped. */
   strays: 1 << 11,
+  /** The scan differs by more than an accept allows, and by no more than an instrument could have made it. */
+  instrument: 1 << 12,
+  /** All agrees, but so might a twin: the stone has too few facets, or the tolerances are large beside it. */
+  resolution: 1 << 13,
   scanMissing: 1 << 16,
   /** The bytes at the CID are not those committed to. */
   scanAltered: 1 << 17,

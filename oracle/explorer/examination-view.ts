@@ -35,12 +35,7 @@ function stoneMeasures({ finding, details }: Assessment): Measure[] {
       limit: "dust only",
       passed: lacks(Reason.shape | Reason.chip),
     },
-    {
-      name: "Difference in size",
-      value: percent(Math.abs(details.scale - 1)),
-      limit: percent(thresholds.scale),
-      passed: Math.abs(details.scale - 1) <= thresholds.scale,
-    },
+    ...sizeMeasures({ finding, details }),
     {
       name: "Typical facet shift",
       value: micrometres(details.facetShiftUm),
@@ -54,6 +49,15 @@ function stoneMeasures({ finding, details }: Assessment): Measure[] {
       passed: lacks(Reason.facets) && !details.facets.some((facet) => facet.moved),
     },
   ];
+}
+
+/** Facets that differ fix the size only loosely, so a size that passes then is no test passed. */
+function sizeMeasures({ finding, details: { scale, thresholds } }: Assessment): Measure[] {
+  const growth = Math.abs(scale - 1);
+  const isCharged = (finding.reasons & Reason.size) !== 0;
+  if (finding.outcome === "rejected" && !isCharged) return [];
+  const passed = !isCharged && growth <= thresholds.scale;
+  return [{ name: "Difference in size", value: percent(growth), limit: percent(thresholds.scale), passed }];
 }
 
 /** Whether the scan is good enough to tell. On another stone these figures measure the difference, not the scan. */

@@ -2,10 +2,8 @@
 import { breaksPolicy, exactRadii } from "../evidence/exact.js";
 import type { Policy } from "../evidence/policy.js";
 import type { Finding } from "../evidence/report.js";
-import { pointsOf } from "../evidence/scan.js";
 import { checkedReference, checkedScan } from "../store/evidence.js";
-import { examine } from "../verdict/examine.js";
-import { detailsOf } from "../wording/details.js";
+import { detailsOf, examineAs } from "../wording/details.js";
 import { examinationViewOf } from "./examination-view.js";
 import type { ExaminationView } from "./model.js";
 import { referenceScene } from "./scene.js";
@@ -33,7 +31,7 @@ function viewOf({ stone, referenceBytes, measured }: Drawing): ExaminationView {
     return { scene: referenceScene(reference.polytope), sentences: [], measures: [], warning: null };
   const { finding } = measured;
   const scan = checkedScan(measured.scanBytes, measured);
-  const own = examine(reference.polytope, pointsOf(scan), stone.policy);
+  const own = examineAs(finding, reference, scan, stone.policy);
   const details = detailsOf(own, stone.policy, scan.count);
   // Radii past the caps decide against a scan that passes every other test.
   const isCapped = own.outcome === "accepted" && breaksPolicy(finding, stone.policy, scan.count);

@@ -5,7 +5,7 @@ import { applied, identityMatrix, product, transposed } from "../geometry/matrix
 import { pointCount } from "../geometry/points.js";
 import type { PointSet, Polytope, Pose } from "../geometry/types.js";
 import { dot } from "../geometry/vector.js";
-import { pointMoments, surfaceMoments } from "./align/moments.js";
+import { type Moments, pointMoments, surfaceMoments } from "./align/moments.js";
 import { startingRotations } from "./align/starts.js";
 import { Cloud } from "./kernel/cloud.js";
 import { Kernel } from "./kernel/kernel.js";
@@ -19,12 +19,18 @@ const ROUNDS = [
   { points: 768, steps: 3, keep: 24, lag: 1.3 },
   { points: 4096, steps: 3, keep: 1, lag: 1 },
 ] as const;
+const RIVALS = { keep: 16, lag: 2 };
 const SAMPLE_SIZE = 4096;
 const REFINING_STEPS = 4;
 /** In multiples of the scan's radius. No stray point adds more than this to a misfit. */
 const CLIP = 0.1;
 /** Two rotations within about one degree have a dot product above this. */
 const SAME_BASIN = 2.9997;
+
+interface RoughOptions {
+  readonly inHaste?: boolean;
+  readonly surface?: Moments;
+}
 
 /** The best pose of all, wherever the scan starts and whatever its scale. It is fitted to every point. */
 export function align(polytope: Polytope, points: PointSet): Pose {
@@ -35,18 +41,23 @@ export function align(polytope: Polytope, points: PointSet): Pose {
  * As `align`, but fitted to a few thousand of the points. In haste, it trusts the principal axes wherever the scan's
  * moments agree with the surface's and single out one axis.
  */
-export function roughPose(
+export function roughPose(polytope: Polytope, points: PointSet, options: RoughOptions = {}): Pose {
+  return roughPoses(polytope, points, options)[0];
+}
+
+/** The pose of `roughPose`, and then its rivals: the other turns of a nearly symmetric shape, best first. */
+export function roughPoses(
   polytope: Polytope,
   points: PointSet,
-  { inHaste = false, surface = surfaceMoments(polytope) } = {},
-): Pose {
+  { inHaste = false, surface = surfaceMoments(polytope) }: RoughOptions = {},
+): Pose[] {
   const sample = sampleOf(points);
   const moments = pointMoments(sample);
   const rows = applied(surface.axes, polytope.rows, 3, surface.radius);
   const radius = moments.radius || 1;
   const trustAxes =
     inHaste && Math.abs(moments.lastShare - surface.lastShare) < Math.abs(surface.lastShare - 1 / 3) / 4;
-  const fit = Kernel.with(3, rows, (kernel) => {
+  const found = Kernel.with(3, rows, (kernel) => {
     const cloud = cloudAbout(kernel, sample, moments.axes, moments.mean, radius);
     const mean = applied(surface.axes, surface.mean, 3, 1 / surface.radius);
     let fits = startingRotations(trustAxes).map((rotation) => {
@@ -56,15 +67,19 @@ export function roughPose(
       start[SCALE] = 1;
       return start;
     });
+    let rivals: Float64Array[] = [];
     for (const round of ROUNDS) {
       for (const candidate of fits) improve(kernel, cloud, candidate, round.points, round.steps);
+      if (round.keep > 1) rivals = survivors(fits, RIVALS.keep, RIVALS.lag);
       fits = survivors(fits, round.keep, round.lag);
     }
-    return fits[0].slice();
+    return [fits[0], ...rivals.filter((rival) => rival !== fits[0])].map((fit) => fit.slice());
   });
   const back = transposed(surface.axes, 3);
-  const rotation = product(back, product(fit, moments.axes, 3), 3);
-  return poseAbout(rotation, applied(back, fit.subarray(TRANSLATION, SCALE), 3, radius), moments.mean);
+  return found.map((fit) => {
+    const rotation = product(back, product(fit, moments.axes, 3), 3);
+    return poseAbout(rotation, applied(back, fit.subarray(TRANSLATION, SCALE), 3, radius), moments.mean);
+  });
 }
 
 /** The nearest least-squares pose. The scale is free, and points far from the surface count for little. */

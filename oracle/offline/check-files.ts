@@ -64,6 +64,7 @@ export function summaryOf({ scan, policy, assessment, explanation, files, origin
     lowerBound: finding.lowerBound / RADIUS_UNIT,
     certified: finding.certified,
     facetResidualUm: finding.facetResidualNm / NM_PER_UM,
+    resolutionUm: details.resolutionUm,
     dropped: finding.dropped.map(inScanFile),
     matcherVersion: finding.matcherVersion,
     policy,

@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { halfspacesOf, polytopeFromHalfspaces } from "../geometry/polytope.js";
 import type { Random } from "../geometry/random.js";
 import type { Polytope } from "../geometry/types.js";
-import { addScaled, dot, rowAt, unit } from "../geometry/vector.js";
+import { addScaled, dot, rowAt, unit, type Vector } from "../geometry/vector.js";
 
 export interface Perturbation {
   /** The standard deviation of a facet's tilt, about each axis in its plane. */
@@ -71,4 +71,18 @@ export function mirrored(polytope: Polytope): Polytope {
     vertices: flip(polytope.vertices),
     centroid: flip(polytope.centroid),
   };
+}
+
+/** The body with a flake knocked off its furthest corner in a direction. */
+export function chipped(polytope: Polytope, direction: Vector, depthMm: number): Polytope {
+  const { dimension, normals, offsets } = halfspacesOf(polytope);
+  const normal = unit(direction);
+  const heights = Array.from({ length: polytope.vertices.length / dimension }, (_, corner) =>
+    dot(normal, addScaled(polytope.centroid, 1, rowAt(polytope.vertices, corner, dimension))),
+  );
+  return polytopeFromHalfspaces({
+    dimension,
+    normals: Float64Array.of(...normals, ...normal),
+    offsets: Float64Array.of(...offsets, Math.max(...heights) - depthMm),
+  });
 }

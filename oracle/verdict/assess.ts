@@ -25,10 +25,18 @@ export interface Judgement {
   readonly examination: Examination;
 }
 
-/** What an oracle signs for this evidence, the same bit for bit on any machine, and the measurements behind it. */
-export function assess(reference: CanonicalReference, scan: CanonicalScan, policy: Policy): Judgement {
+/**
+ * What an oracle signs for this evidence, the same bit for bit on any machine, and the measurements behind it. Any
+ * version for which `isKnownMatcher` holds gives what that version gave.
+ */
+export function assess(
+  reference: CanonicalReference,
+  scan: CanonicalScan,
+  policy: Policy,
+  matcherVersion: number = MATCHER_VERSION,
+): Judgement {
   const points = pointsOf(scan);
-  const examination = examine(reference.polytope, points, policy);
+  const examination = examine(reference.polytope, points, policy, matcherVersion);
   const { dropped } = examination.strays;
   const radiiAt = (at: Pose): PosedRadii => {
     const pose = integerPose(at);
@@ -51,7 +59,7 @@ export function assess(reference: CanonicalReference, scan: CanonicalScan, polic
     lowerBound,
     certified: radii.outer < MAX_UINT48 && meetsBound({ width: radii.width, lowerBound }),
     facetResidualNm: Math.min(Math.round(examination.facetResidualMm * NM_PER_MM), MAX_UINT48),
-    matcherVersion: MATCHER_VERSION,
+    matcherVersion,
   };
   return { finding, examination };
 }
@@ -68,8 +76,9 @@ function narrowest(reference: CanonicalReference, kept: PointSet, examination: E
   });
 }
 
-/** The contract would refuse to accept these radii, so they decide against a scan that passed every other test. */
+/** The contract would refuse to accept these radii, though the scan passed every other test. */
 function verdictOutsideCaps({ survey }: Examination, { width }: PosedRadii, policy: Policy): Verdict {
   if (survey.measuredNoiseMm > errorModelOf(policy).noiseMm) return { outcome: "inconclusive", reasons: Reason.noise };
+  if (survey.rule.bounds) return { outcome: "inconclusive", reasons: Reason.instrument };
   return { outcome: "rejected", reasons: width > policy.maxWidth ? Reason.shape : Reason.size };
 }

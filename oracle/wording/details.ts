@@ -9,16 +9,20 @@ import type { Vector } from "../geometry/vector.js";
 import { assess } from "../verdict/assess.js";
 import { Kind } from "../verdict/examine/outliers.js";
 import type { Survey } from "../verdict/examine/survey.js";
-import { type Examination, examine } from "../verdict/examine.js";
+import { type Examination, examine, isTooCoarse } from "../verdict/examine.js";
 import { type ErrorModel, errorModelOf } from "../verdict/measure/error-model.js";
 import type { PlaneFit } from "../verdict/measure/plane-fit.js";
 import { square, sum } from "../verdict/measure/statistics.js";
+import { EVERYDAY, isKnownMatcher, type Rule } from "../verdict/rule.js";
 import { type FacetName, nameFacets } from "./facet-names.js";
+import { type InstrumentDetails, instrumentOf } from "./instrument.js";
 import { scannedVolumeMm3 } from "./scanned-volume.js";
 
 const DEGREES_PER_RADIAN = 180 / Math.PI;
 /** A slope that the points fix no better than this, in radians, is left out of a facet's tilt. */
 const LOOSEST_SLOPE = 0.002;
+/** In everyday errors. */
+const LOOSE = 1.25;
 
 /** A facet as scanned, once any difference in size is set aside. */
 export interface FacetDetails extends FacetName {
@@ -41,9 +45,12 @@ export interface Thresholds {
   readonly width: number;
   readonly inner: number;
   readonly outer: number;
-  /** On `scale - 1`, either way. */
+  /** On `scale - 1`, either way, and on the facets' RMS shift: the most that an accept allows. */
   readonly scale: number;
   readonly facetShiftUm: number;
+  /** And the most that an instrument explains. Between the two lies the guard band. */
+  readonly explainedScale: number;
+  readonly explainedFacetShiftUm: number;
   readonly noiseUm: number;
   readonly gap: number;
   readonly strays: number;
@@ -78,6 +85,15 @@ export interface Details {
   readonly highest: { readonly deviationUm: number; readonly facet: number };
   /** The RMS of the facets' shifts, weighted as the facet test weighs them. */
   readonly facetShiftUm: number;
+  /** The least cutting error at which 99 of 100 twins would not be accepted. Matcher 1 gives none. */
+  readonly resolutionUm?: number;
+  /** What allows more than an everyday scanner's errors, if anything does. */
+  readonly looseness?: "reference" | "policy";
+  readonly isTooCoarse: boolean;
+  /** Only where the scan is of this stone, or could be. */
+  readonly instrument?: InstrumentDetails;
+  /** The facet that the stone stood on, and the share of the surface that was not seen for it. */
+  readonly unseen?: FacetName & { readonly share: number };
   /** In the order of the canonical reference. */
   readonly facets: readonly FacetDetails[];
   readonly thresholds: Thresholds;
@@ -101,13 +117,31 @@ export function describeFinding(
   policy: Policy,
   finding: Finding,
 ): Assessment {
-  return { finding, details: detailsOf(examine(reference.polytope, pointsOf(scan), policy), policy, scan.count) };
+  return { finding, details: detailsOf(examineAs(finding, reference, scan, policy), policy, scan.count) };
+}
+
+/** By the matcher version that a finding names, or by ours if that one is newer. */
+export function examineAs(
+  { matcherVersion }: Finding,
+  reference: CanonicalReference,
+  scan: CanonicalScan,
+  policy: Policy,
+): Examination {
+  return examine(
+    reference.polytope,
+    pointsOf(scan),
+    policy,
+    isKnownMatcher(matcherVersion) ? matcherVersion : undefined,
+  );
 }
 
 export function detailsOf(examination: Examination, policy: Policy, points: number): Details {
   const { survey, comparison, coverage } = examination;
   const lengthMm = lengthOf(survey.surface.polytope.vertices);
   const { shifts } = comparison.facetTest;
+  const poorest = comparison.poorestTest.shifts;
+  const facets = facetsOf(examination);
+  const stand = examination.isPlaced && !comparison.isOtherShape ? coverage.stand : undefined;
   return {
     pose: survey.placement.pose,
     isPlaced: examination.isPlaced,
@@ -125,13 +159,20 @@ export function detailsOf(examination: Examination, policy: Policy, points: numb
     lowest: extremeOf(survey, -1),
     highest: extremeOf(survey, 1),
     facetShiftUm: shifts.errors * shifts.errorMm * UM_PER_MM,
-    facets: facetsOf(examination),
+    resolutionUm: examination.resolutionMm && examination.resolutionMm * UM_PER_MM,
+    looseness: loosenessOf(survey.rule),
+    isTooCoarse: isTooCoarse(survey),
+    instrument: fittedInstrument(examination),
+    unseen: stand && { part: facets[stand.facet].part, name: facets[stand.facet].name, share: stand.share },
+    facets,
     thresholds: {
       width: policy.maxWidth / RADIUS_UNIT,
       inner: policy.minInner / RADIUS_UNIT,
       outer: policy.maxOuter / RADIUS_UNIT,
-      scale: comparison.scaleLimit,
+      scale: comparison.scaleLimits.accepted,
       facetShiftUm: shifts.limitErrors * shifts.errorMm * UM_PER_MM,
+      explainedScale: comparison.scaleLimits.explained,
+      explainedFacetShiftUm: poorest.limitErrors * poorest.errorMm * UM_PER_MM,
       noiseUm: errorModelOf(policy).noiseMm * UM_PER_MM,
       gap: policy.maxGapPpm / PPM,
       strays: dropBudget(policy, points),
@@ -140,14 +181,30 @@ export function detailsOf(examination: Examination, policy: Policy, points: numb
   };
 }
 
+function loosenessOf({ stated, isStated }: Rule): Details["looseness"] {
+  if (stated.shiftMm <= LOOSE * EVERYDAY.facetShiftMm)
+    return stated.noiseMm > LOOSE * EVERYDAY.noiseMm ? "policy" : undefined;
+  return isStated && stated.shiftMm > stated.dentMm ? "policy" : "reference";
+}
+
+/** On another stone the fit takes up part of the difference, and says nothing of the instrument. */
+function fittedInstrument({ survey, comparison, outcome, isPlaced }: Examination): InstrumentDetails | undefined {
+  const { distortion, scale, roundingMm } = survey.placement;
+  if (!distortion || !isPlaced || outcome === "rejected") return undefined;
+  const { planes, probes } = survey.surface;
+  const fitted = { distortion, scale, roundingMm, passesMm: comparison.passesMm };
+  return instrumentOf(fitted, probes.positions, (probe) => planes[probes.facets[probe]].normal);
+}
+
 function facetsOf({ survey, comparison, coverage, isPlaced }: Examination): FacetDetails[] {
+  const test = comparison.poorestTest.differs ? comparison.poorestTest : comparison.facetTest;
   return nameFacets(survey.surface).map((name, facet) => ({
     ...name,
     areaMm2: survey.surface.planes[facet].areaMm2,
     points: comparison.fits[facet].count,
     shiftUm: comparison.fits[facet].shiftMm * UM_PER_MM,
     tiltDegrees: tiltOf(comparison.fits[facet], survey.model) * DEGREES_PER_RADIAN,
-    moved: isPlaced && comparison.facetTest.moved.has(facet),
+    moved: isPlaced && test.moved.has(facet),
     bandUm: survey.band.outsideMm[facet] * UM_PER_MM,
     gap: coverage.gapByFacet[facet],
   }));

@@ -4,7 +4,10 @@ import { UM_PER_MM } from "../evidence/units.js";
 import { capitalised, grouped } from "../text.js";
 import { sum } from "../verdict/measure/statistics.js";
 import type { Assessment, Details, FacetDetails } from "./details.js";
-import type { Part } from "./facet-names.js";
+import { blindSentence, cautionOf, guardBandSentence } from "./doubts.js";
+import type { FacetName, Part } from "./facet-names.js";
+import { micrometres, percent } from "./figures.js";
+import { instrumentSentences } from "./instrument.js";
 import { reasonsInWords } from "./reasons.js";
 
 const NAMED_FACETS = 5;
@@ -26,6 +29,11 @@ const SENTENCES: Partial<Record<ReasonName, (details: Details) => string>> = {
   chip: ({ lowest, facets }) =>
     `Material is missing at ${named(facets[lowest.facet])}, to a depth of ${micrometres(-lowest.deviationUm)}: ` +
     "a chip, or a new facet. The facets away from it agree.",
+  mirror: () =>
+    "Its mirror image fits the reference. If the scanner or its software writes left-handed coordinates, export the " +
+    "scan again with one axis reversed.",
+  instrument: guardBandSentence,
+  resolution: blindSentence,
   coverage: coverageSentence,
   sparse: ({ points, thresholds }) =>
     `The scan has ${grouped(points)} points, too few to tell this stone from its twin. ` +
@@ -40,6 +48,8 @@ const SENTENCES: Partial<Record<ReasonName, (details: Details) => string>> = {
 
 export interface Explanation {
   readonly headline: string;
+  /** Only for an accept that can see little. It is the first of the sentences too. */
+  readonly caution?: string;
   readonly sentences: readonly string[];
 }
 
@@ -50,12 +60,27 @@ export function explain(assessment: Assessment): Explanation {
   const reasons = reasonNames(finding.reasons)
     .map((name, at) => ({ name, sentence: SENTENCES[name]?.(details) ?? `${capitalised(words[at])}.` }))
     .filter(({ name }) => !(name === "facets" && details.isOtherShape))
+    .sort((a, b) => Number(b.name === "mirror") - Number(a.name === "mirror"))
     .map(({ sentence }) => sentence);
   const measures = finding.outcome === "inconclusive" ? [] : [widthSentence(assessment), weightSentence(details)];
-  const agreement = finding.outcome === "accepted" ? [agreementSentence(details)] : [];
+  const isAccepted = finding.outcome === "accepted";
+  const caution = isAccepted ? cautionOf(details) : undefined;
+  const agreement = isAccepted ? [agreementSentence(details, caution === undefined)] : [];
+  const { instrument, unseen } = details;
+  const fitted = instrument ? instrumentSentences(instrument) : [];
+  const hidden = unseen ? [unseenSentence(unseen)] : [];
   const dropped =
     finding.dropped.length > 0 && finding.outcome !== "inconclusive" ? [droppedSentence(finding.dropped.length)] : [];
-  return { headline: HEADLINES[finding.outcome], sentences: [...reasons, ...agreement, ...measures, ...dropped] };
+  const sentences = [
+    ...(caution ? [caution] : []),
+    ...reasons,
+    ...agreement,
+    ...hidden,
+    ...fitted,
+    ...measures,
+    ...dropped,
+  ];
+  return { headline: HEADLINES[finding.outcome], caution, sentences };
 }
 
 function shapeSentence({ isOtherShape, misfit, lowest, highest, facets }: Details): string {
@@ -73,23 +98,23 @@ function sizeSentence({ scale, lengthMm, thresholds }: Details): string {
   if (growth <= thresholds.scale) return OUTSIDE_CAPS;
   return (
     `It is ${percent(growth)} ${scale < 1 ? "smaller" : "larger"}, which is ${micrometres(growth * lengthMm * UM_PER_MM)} ` +
-    `over its ${lengthMm.toFixed(2)} mm. The scanner's errors explain up to ${percent(thresholds.scale)}.`
+    `over its ${lengthMm.toFixed(2)} mm. The scanner's errors explain up to ${percent(thresholds.explainedScale)}.`
   );
 }
 
 function facetsSentence({ facets, facetShiftUm, thresholds }: Details): string {
+  const limitUm = thresholds.explainedFacetShiftUm;
   const rank = (facet: FacetDetails) => Math.abs(facet.shiftUm) * Math.min(1, facet.points / WELL_MEASURED_POINTS);
   const moved = facets.filter((facet) => facet.moved).sort((a, b) => rank(b) - rank(a));
   const pooled =
     `The facets lie ${micrometres(facetShiftUm)} RMS from their places, and the scanner's errors explain up to ` +
-    `${micrometres(thresholds.facetShiftUm)}.`;
-  if (moved.length === 0)
-    return facetShiftUm > thresholds.facetShiftUm ? pooled : "The facets are tilted, each a little.";
+    `${micrometres(limitUm)}.`;
+  if (moved.length === 0) return facetShiftUm > limitUm ? pooled : "The facets are off, each a little.";
   const more = moved.length > NAMED_FACETS ? `; and ${moved.length - NAMED_FACETS} more` : "";
   const foremost = moved.slice(0, NAMED_FACETS).sort((a, b) => Math.abs(b.shiftUm) - Math.abs(a.shiftUm));
   const list = `${foremost.map(movement).join("; ")}${more}`;
   const listed = `${moved.length === 1 ? "1 facet has" : `${moved.length} facets have`} moved: ${list}.`;
-  return facetShiftUm > thresholds.facetShiftUm ? `${pooled} ${listed}` : listed;
+  return facetShiftUm > limitUm ? `${pooled} ${listed}` : listed;
 }
 
 function movement(facet: FacetDetails): string {
@@ -106,8 +131,19 @@ function coverageSentence({ isPlaced, gap, facets, thresholds }: Details): strin
   return `The scan misses ${percent(gap)} of the surface${where}, and ${percent(thresholds.gap)} is allowed. ${mend}`;
 }
 
-function agreementSentence({ facetShiftUm, thresholds }: Details): string {
-  return `The facets agree to ${micrometres(facetShiftUm)} RMS (up to ${micrometres(thresholds.facetShiftUm)} is allowed).`;
+function agreementSentence({ facetShiftUm, thresholds, resolutionUm }: Details, withReach: boolean): string {
+  const reach =
+    withReach && resolutionUm
+      ? ` A twin cut ${micrometres(resolutionUm)} off on each facet would have been caught.`
+      : "";
+  return `The facets agree to ${micrometres(facetShiftUm)} RMS (up to ${micrometres(thresholds.facetShiftUm)} is allowed).${reach}`;
+}
+
+function unseenSentence({ share, ...facet }: NonNullable<Details["unseen"]>): string {
+  return (
+    `The scan does not show ${named(facet)}, where the stone stood or was held (${percent(share)} of the surface). ` +
+    "A change there would not have been seen."
+  );
 }
 
 function widthSentence({ finding, details }: Assessment): string {
@@ -131,14 +167,6 @@ function droppedSentence(count: number): string {
   return `${count === 1 ? "1 stray point was" : `${grouped(count)} stray points were`} dropped.`;
 }
 
-function named({ part, name }: FacetDetails): string {
+function named({ part, name }: FacetName): string {
   return part === name ? `the ${name}` : name;
-}
-
-function micrometres(um: number): string {
-  return `${um < 100 ? um.toFixed(1) : grouped(Math.round(um))} µm`;
-}
-
-function percent(share: number): string {
-  return `${(100 * share).toFixed(share < 0.1 ? 2 : 0)}%`;
 }

@@ -34,8 +34,10 @@ describe("facetproof check", () => {
     expect(answer.dropped).toEqual([Array.from(pointAt(points, 0), (mm) => expect.closeTo(mm, 5))]);
   });
 
-  it("exits 1 for a twin, and says why in words", async () => {
-    const { status, stdout } = await spawnCommand(["check", reference, plyFile(rescan(cutStone(2), { count: 3000 }))]);
+  it("exits 3 for a close twin, and 1 once the scanner's errors are stated", async () => {
+    const twin = plyFile(rescan(cutStone(2), { count: 3000 }));
+    expect(await runInProcess("check", reference, twin)).toMatchObject({ status: 3, reasons: ["instrument"] });
+    const { status, stdout } = await spawnCommand(["check", reference, twin, "--facet-shift", "0.001"]);
     expect(status).toBe(1);
     expect(stdout).toMatch(/^Rejected.*facets lie [\d.]+ µm RMS.*ct registered.*is certified/s);
   });

@@ -24,6 +24,7 @@ import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
 import { roughStone } from "../../oracle/simulation/shapes.js";
 import { assess } from "../../oracle/verdict/assess.js";
 import { policyFor } from "../../oracle/verdict/policy-rule.js";
+import { EVERYDAY } from "../../oracle/verdict/rule.js";
 import type { TestDeployment } from "./deployment.js";
 
 const POINTS = 3000;
@@ -137,5 +138,5 @@ export function falseAccept(finding: Finding): Finding {
 
 function described(shape: Polytope): Omit<Registered, "id"> {
   const reference = canonicalReference(shape);
-  return { reference, policy: policyFor(reference.polytope) };
+  return { reference, policy: policyFor(reference.polytope, EVERYDAY) };
 }

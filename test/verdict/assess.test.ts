@@ -9,10 +9,11 @@ import { pointSetOf } from "../../oracle/geometry/points.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import { scale } from "../../oracle/geometry/vector.js";
 import { scaled } from "../../oracle/simulation/alter.js";
+import { assess } from "../../oracle/verdict/assess.js";
 import { pointsWithout } from "../../oracle/verdict/measure/sample.js";
 import { assessInDetail, describeFinding } from "../../oracle/wording/details.js";
 import { explain } from "../../oracle/wording/explain.js";
-import { cutStone, edited, evidenceOf, rescan, STONE } from "./cases.js";
+import { cutStone, edited, evidenceOf, rescan, STATED, STONE } from "./cases.js";
 
 /** Four grains of dust, a phantom inside the stone, one beside it and one nearly a metre away. */
 function dusty(stone = STONE) {
@@ -62,7 +63,7 @@ describe("the finding for a genuine scan with stray points", () => {
 });
 
 test("a rejected twin still has its stray points dropped, so that its width is the stone's", () => {
-  const { finding } = assessInDetail(...evidenceOf(STONE, dusty(cutStone(2))));
+  const { finding } = assessInDetail(...evidenceOf(STONE, dusty(cutStone(2)), STATED));
   expect(finding.outcome).toBe("rejected");
   expect(finding.width / RADIUS_UNIT).toBeLessThan(0.05);
   expect(finding.lowerBound).toBeGreaterThan(0);
@@ -71,11 +72,13 @@ test("a rejected twin still has its stray points dropped, so that its width is t
 test.each([
   ["shape", { maxWidth: RADIUS_UNIT / 1000 }],
   ["size", { maxOuter: RADIUS_UNIT }],
-])("caps tighter than the stated errors reject for %s rather than accept what the contract refuses", (reason, caps) => {
+])("caps on %s that the contract would hold against an honest scan leave it inconclusive", (reason, caps) => {
   const [reference, scan, policy] = evidenceOf(STONE, rescan(STONE, { count: 3000, noiseMm: 0.001 }));
+  const verdictOf = ({ finding }) => [finding.outcome, ...reasonNames(finding.reasons)];
   const assessment = assessInDetail(reference, scan, { ...policy, ...caps });
-  expect([assessment.finding.outcome, ...reasonNames(assessment.finding.reasons)]).toEqual(["rejected", reason]);
-  expect(explain(assessment).sentences[0]).toContain("caps");
+  expect(verdictOf(assessment)).toEqual(["inconclusive", "instrument"]);
+  expect(explain(assessment).sentences[0]).toContain("policy");
+  expect(verdictOf(assess(reference, scan, { ...policy, ...caps }, 1))).toEqual(["rejected", reason]);
 });
 
 const random = seededRandom(1);

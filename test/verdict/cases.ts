@@ -18,6 +18,9 @@ export function cutStone(seed: number): Polytope {
 
 export const STONE = cutStone(1);
 
+/** A good scanner's errors, given as flags. They close the guard band. */
+export const STATED = { facetShiftMm: 0.001, facetTiltDegrees: 0.03, scaleError: 0.0002 };
+
 export function facetsByArea(stone: Polytope): number[] {
   return [...stone.facets.keys()].sort((a, b) => stone.facets[b].area - stone.facets[a].area);
 }

@@ -4,7 +4,7 @@ import { norm, scale, subtract } from "../../oracle/geometry/vector.js";
 import { mirrored, repolished, scaled } from "../../oracle/simulation/alter.js";
 import { emerald, manyFacetedBrilliant, marquise } from "../../oracle/simulation/cuts.js";
 import { box, randomDirection, roughStone } from "../../oracle/simulation/shapes.js";
-import { cutStone, edited, facetsByArea, rescan, STONE, verdictOn } from "./cases.js";
+import { cutStone, edited, facetsByArea, rescan, STATED, STONE, verdictOn } from "./cases.js";
 
 const [TABLE, BEZEL] = facetsByArea(STONE);
 const TABLE_MIDDLE = STONE.facets[TABLE].middle;
@@ -35,7 +35,7 @@ describe("a genuine scan is accepted", () => {
 
   test("when every error is as large as the policy states", () => {
     const errors = { noiseMm: 0.005, facetDegrees: 0.03, facetShiftMm: 0.001, scaleError: 0.0002 };
-    expect(verdictOn(STONE, rescan(STONE, errors), { noiseMm: 0.005 })).toBe("accepted");
+    expect(verdictOn(STONE, rescan(STONE, errors), { ...STATED, noiseMm: 0.005 })).toBe("accepted");
   });
 
   test("when one side is four times as dense as the other", () => {
@@ -63,16 +63,20 @@ describe("a genuine scan is accepted", () => {
 });
 
 describe("a scan is rejected", () => {
-  test.each([2, 3, 4])("of twin %i, under noise larger than their difference", (seed) => {
+  test.each([2, 3, 4])("of twin %i, under noise larger than their difference, once the errors are stated", (seed) => {
     const points = rescan(cutStone(seed), { noiseMm: 0.005, seed });
-    expect(verdictOn(STONE, points, { noiseMm: 0.005 })).toBe("rejected facets");
+    expect(verdictOn(STONE, points, { ...STATED, noiseMm: 0.005 })).toBe("rejected facets");
   });
 
   test("of the mirror image", () => {
-    expect(verdictOn(STONE, rescan(mirrored(STONE)))).toBe("rejected facets");
+    expect(verdictOn(STONE, rescan(mirrored(STONE)))).toBe("rejected facets mirror");
   });
 
-  test.each([0.998, 1.002, 2])("of a copy %f times the size, for its size alone", (factor) => {
+  test.each([0.998, 1.002])("of a copy %f times the size, where the scanner is stated to be truer", (factor) => {
+    expect(verdictOn(STONE, rescan(scaled(STONE, factor)), STATED)).toBe("rejected size");
+  });
+
+  test.each([0.995, 1.01, 2])("of a copy %f times the size, for its size alone", (factor) => {
     expect(verdictOn(STONE, rescan(scaled(STONE, factor)))).toBe("rejected size");
   });
 
@@ -115,8 +119,8 @@ describe("a scan is inconclusive", () => {
     ["the pavilion alone", ([, , z]: number[]) => z < 0],
     ["one side", ([x]: number[]) => x > 0],
     ["the table alone", ([, , z]: number[]) => z > TABLE_MIDDLE[2] - 0.02],
-    ["all but the table", ([, , z]: number[]) => z < TABLE_MIDDLE[2] - 0.02],
-    ["all but a patch of 3%", (point: number[]) => norm(subtract(point, TABLE_MIDDLE)) > 0.9],
+    ["all but the table and the upper crown", ([, , z]: number[]) => z < TABLE_MIDDLE[2] - 0.3],
+    ["all but a patch of 3%", (point: number[]) => norm(subtract(point, STONE.facets[BEZEL].middle)) > 0.9],
   ])("of %s", (_, isSeen) => {
     const points = edited(rescan(STONE, { count: 20_000 }), (point) => (isSeen(point) ? point : undefined));
     expect(verdictOn(STONE, points)).toBe("inconclusive coverage");

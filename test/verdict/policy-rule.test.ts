@@ -6,9 +6,14 @@ import { box } from "../../oracle/simulation/shapes.js";
 import { followsRule, policyFor } from "../../oracle/verdict/policy-rule.js";
 import { STONE } from "./cases.js";
 
-test("the caps are 7.5 standard deviations over the nearest facet's height, and the scale error", () => {
-  const policy = policyFor(box(2, 3, 4), { noiseMm: 0.004, facetShiftMm: 0.001, facetTiltDegrees: 0 });
-  const tolerance = 0.0002 + (7.53 * Math.hypot(0.004, 0.001, 0.001)) / 2;
+test("the caps hold the scale error, 7.5 standard deviations and room for the distortion", () => {
+  const policy = policyFor(box(2, 3, 4), {
+    noiseMm: 0.004,
+    facetShiftMm: 0.001,
+    facetTiltDegrees: 0,
+    scaleError: 0.0002,
+  });
+  const tolerance = 0.0002 + (7.53 * Math.hypot(0.004, 0.001, 0.001) + 0.02 + 0.0001 * 7) / 2;
   expect(policy.maxOuter / RADIUS_UNIT).toBeCloseTo(1 + tolerance, 4);
   expect(policy.minInner / RADIUS_UNIT).toBeCloseTo(1 - tolerance, 4);
   expect(policy.maxWidth).toBe(policy.maxOuter - policy.minInner);

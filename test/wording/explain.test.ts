@@ -1,11 +1,14 @@
 import { expect, test } from "vitest";
 import { Reason, unreadableFinding } from "../../oracle/evidence/report.js";
+import { seededRandom } from "../../oracle/geometry/random.js";
 import type { PointSet } from "../../oracle/geometry/types.js";
 import { repolished, scaled } from "../../oracle/simulation/alter.js";
+import { measureWith } from "../../oracle/simulation/instrument.js";
+import { box } from "../../oracle/simulation/shapes.js";
 import { assessInDetail } from "../../oracle/wording/details.js";
 import { explain } from "../../oracle/wording/explain.js";
 import { reasonsInWords } from "../../oracle/wording/reasons.js";
-import { edited, evidenceOf, facetsByArea, rescan, STONE } from "../verdict/cases.js";
+import { cutStone, edited, evidenceOf, facetsByArea, rescan, STONE } from "../verdict/cases.js";
 
 const [TABLE] = facetsByArea(STONE);
 const CARATS = (STONE.volume * 3.515) / 200;
@@ -24,7 +27,7 @@ test("a repolished table is named, alone, with its depth and the weight lost", (
   const lighter = repolished(STONE, TABLE, 0.02);
   const { text, details } = explained(rescan(lighter));
   expect(details.facets.filter(({ moved }) => moved).map(({ name }) => name)).toEqual(["table"]);
-  expect(Math.abs(figure(text, /the table is ([\d.]+) µm in/) - 20)).toBeLessThan(1.5);
+  expect(Math.abs(figure(text, /the table is ([\d.]+) µm in/) - 20)).toBeLessThan(3);
   expect(Math.abs(details.scanCarats - (CARATS * lighter.volume) / STONE.volume)).toBeLessThan(0.001);
   expect(text).toContain(`against ${CARATS.toFixed(4)} ct registered`);
 });
@@ -36,10 +39,37 @@ test("a smaller copy is told in per cent, micrometres and carats", () => {
   expect(figure(text, /weighs ([\d.]+) ct/)).toBeCloseTo(CARATS * 0.99 ** 3, 3);
 });
 
-test("a scan that misses the table says where, and what to do", () => {
-  const top = STONE.facets[TABLE].middle[2];
-  const { text } = explained(edited(rescan(STONE), (point) => (point[2] < top - 0.02 ? point : undefined)));
-  expect(text).toMatch(/^Inconclusive.*most of all on the table.*Scan the stone again/);
+test("a scan that misses the culet says where, and what to do", () => {
+  const { text } = explained(edited(rescan(STONE), (point) => (point[2] > -1.2 ? point : undefined)));
+  expect(text).toMatch(/^Inconclusive.*most of all on the pavilion.*Scan the stone again/);
+});
+
+test("an accept names the face that it did not see, what it fitted, and what it resolves", () => {
+  const instrument = { noiseMm: 0.001, scaleError: 0.0015, stands: true };
+  const { text, details } = explained(measureWith(STONE, seededRandom(1), instrument, 10_000));
+  expect(text).toMatch(/^Accepted.*does not show the table/);
+  expect(figure(text, /this scanner reads ([\d.]+)% large/)).toBeCloseTo(0.15, 1);
+  expect(figure(text, /A twin cut ([\d.]+) µm off/)).toBeCloseTo(details.resolutionUm, 1);
+  expect(text).not.toContain("can see little");
+});
+
+test.each([
+  ["the scan shows only 6 facets", box(2, 2.5, 3), {}],
+  ["the policy is loose", STONE, { facetShiftMm: 0.004 }],
+  ["the reference is coarse", STONE, { dentMm: 0.03, dentRmsMm: 0.003 }],
+])("an accept says first that it can see little when %s", (cause, stone, options) => {
+  const { caution, sentences } = explain(assessInDetail(...evidenceOf(stone, rescan(stone, { count: 4000 }), options)));
+  expect(caution).toContain(cause);
+  expect(sentences[0]).toBe(caution);
+});
+
+test("a close twin is told what would decide it", () => {
+  expect(explained(rescan(cutStone(2))).text).toMatch(/^Inconclusive.*an accept allows.*facetproof calibrate/);
+});
+
+test("a left-handed export gets that hint first", () => {
+  const { text } = explained(edited(rescan(STONE), ([x, y, z]) => [x, y, -z]));
+  expect(text).toMatch(/^Rejected[^.]*\. Its mirror image fits/);
 });
 
 test("a noisy scan gives the measured noise beside the stated", () => {

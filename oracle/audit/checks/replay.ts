@@ -5,6 +5,7 @@ import type { CanonicalReference } from "../../evidence/reference.js";
 import { type Finding, MATCHER_VERSION, meetsBound, type Outcome } from "../../evidence/report.js";
 import type { CanonicalScan } from "../../evidence/scan.js";
 import { assess } from "../../verdict/assess.js";
+import { isKnownMatcher } from "../../verdict/rule.js";
 import { reasonsInWords } from "../../wording/reasons.js";
 import { difference, note, type Remark, unless } from "./remark.js";
 
@@ -31,16 +32,17 @@ export interface Evidence {
 
 export interface Replay {
   readonly outcome: Outcome;
-  /** `exact`: every figure was compared. `claims`: the report is of another matcher version, and its claims were tested. */
+  /** `exact`: every figure was compared. `claims`: the report is of an unknown matcher version, and its claims were tested. */
   readonly method: "exact" | "claims";
   readonly remarks: readonly Remark[];
 }
 
-/** Recomputes the verdict, and holds a report against it. */
+/** Recomputes the verdict by the matcher version that a report names, and holds the report against it. */
 export function replay(evidence: Evidence, report: Finding): Replay {
-  const { finding } = assess(evidence.reference, evidence.scan, evidence.policy);
-  const isSameMatcher = report.matcherVersion === MATCHER_VERSION;
-  const agrees = report.outcome === finding.outcome && (!isSameMatcher || report.reasons === finding.reasons);
+  const { reference, scan, policy } = evidence;
+  const isKnown = isKnownMatcher(report.matcherVersion);
+  const { finding } = assess(reference, scan, policy, isKnown ? report.matcherVersion : MATCHER_VERSION);
+  const agrees = report.outcome === finding.outcome && (!isKnown || report.reasons === finding.reasons);
   const remarks = [
     ...unless(
       agrees,
@@ -48,9 +50,20 @@ export function replay(evidence: Evidence, report: Finding): Replay {
       `The report says ${verdictText(report)}, but the evidence gives ${verdictText(finding)}.`,
     ),
     ...checkClaims(evidence, report, finding),
-    ...(isSameMatcher ? compareFigures(report, finding) : [otherVersion(report)]),
+    ...(isKnown ? compareFigures(report, finding) : [unknownVersion(report)]),
+    ...(finding.matcherVersion === MATCHER_VERSION ? [] : todaysRule(evidence, finding)),
   ];
-  return { outcome: finding.outcome, method: isSameMatcher ? "exact" : "claims", remarks };
+  return { outcome: finding.outcome, method: isKnown ? "exact" : "claims", remarks };
+}
+
+/** An older rule's verdict is no fault of those who signed it, but whoever relies on it should know. */
+function todaysRule({ reference, scan, policy }: Evidence, older: Finding): Remark[] {
+  const { finding } = assess(reference, scan, policy);
+  if (finding.outcome === older.outcome) return [];
+  const message =
+    `Matcher version ${older.matcherVersion} made this report, and gives ${verdictText(older)}. Today's rule, ` +
+    `version ${MATCHER_VERSION}, gives ${verdictText(finding)}. Verify the stone again to put that on record.`;
+  return [note("verdict", message)];
 }
 
 export function verdictText({ outcome, reasons }: Pick<Finding, "outcome" | "reasons">): string {
@@ -114,11 +127,11 @@ function falseRadii({ reference, scan }: Evidence, report: Finding, radii: Pick<
   );
 }
 
-function otherVersion({ matcherVersion }: Finding): Remark {
+function unknownVersion({ matcherVersion }: Finding): Remark {
   return note(
     "verdict",
     `Matcher version ${matcherVersion} made this report, and this is version ${MATCHER_VERSION}. Its outcome, radii and ` +
-      "bound were tested. Its reasons, facet residual and choice of dropped points can be compared only by its own version.",
+      "bound were tested. Its reasons, facet residual and choice of dropped points can be compared only by its own version: upgrade Facetproof.",
   );
 }
 

@@ -13,6 +13,7 @@ import type { Polytope } from "../../geometry/types.js";
 import { devWallet } from "../../settings/dev-accounts.js";
 import { randomPose, simulateScan } from "../../simulation/scan.js";
 import { policyFor } from "../../verdict/policy-rule.js";
+import { EVERYDAY } from "../../verdict/rule.js";
 import { describeFinding } from "../../wording/details.js";
 import { explain } from "../../wording/explain.js";
 import type { Narrator } from "./narrator.js";
@@ -33,7 +34,11 @@ export type DemoStone = NewStone & { readonly id: number };
 
 export function newStone(shape: Polytope, label: string): NewStone {
   const reference = canonicalReference(shape);
-  return { reference, label, policy: policyFor(reference.polytope, { noiseMm: NOISE_MM, requireAttestation: true }) };
+  return {
+    reference,
+    label,
+    policy: policyFor(reference.polytope, { ...EVERYDAY, noiseMm: NOISE_MM, requireAttestation: true }),
+  };
 }
 
 /** A simulated scan, with the stone lying any way up, noise on each point and two specks of dust. */

@@ -1,27 +1,38 @@
 import { Reason } from "../../evidence/report.js";
-import { edgeBiasMm } from "../measure/error-model.js";
 import { countByFacet } from "../measure/placement.js";
 import { fitFacets, type PlaneFit } from "../measure/plane-fit.js";
-import { normalLimit, square, sum } from "../measure/statistics.js";
+import { square, sum } from "../measure/statistics.js";
 import { type FacetTest, testFacets } from "./facet-test.js";
-import { scaleSpread } from "./fit.js";
 import { Kind } from "./outliers.js";
+import { passesApartMm } from "./passes.js";
+import { type ScaleLimits, scaleLimitsOf } from "./size.js";
 import type { Survey } from "./survey.js";
 
 /** With this share of its surface off the reference, a scan is of another shape, whichever side it is off on. */
 const OTHER_SHAPE_SHARE = 0.2;
 /** With fewer points than this, a speck of dirt can look as flat as a facet. */
 const FEWEST_POINTS_FOR_FLATNESS = 30;
+/** The poorest instrument is itself rare, so its limits need not be as far out as a stated one's. */
+const POOREST_FALSE_ALARM = 1e-4;
+/** The best instrument that one moved facet is held to, in stated errors. */
+const BEST_ERRORS = 1.3;
+/** A chip can take a whole sliver, and leave it flat. A facet of this share of the surface was polished. */
+const POLISHED_SHARE = 0.003;
 
 /** How the scanned stone differs from the reference, taking its pose on trust. */
 export interface Comparison {
   /** The `Reason` bits of a rejection, or 0. */
   readonly differences: number;
+  /** Whether it differs by more than an accept allows, though an instrument could have done that. */
+  readonly isInGuardBand: boolean;
+  /** How far apart two passes lie, where they explain what would otherwise be a difference. */
+  readonly passesMm?: number;
   /** Each facet's plane as scanned, at the reference's size. */
   readonly fits: readonly PlaneFit[];
+  /** Under the stated errors, and under the poorest. They are one test where the band is closed. */
   readonly facetTest: FacetTest;
-  /** The most by which a genuine scan's scale differs from 1. */
-  readonly scaleLimit: number;
+  readonly poorestTest: FacetTest;
+  readonly scaleLimits: ScaleLimits;
   /** The share of the scan that shows a surface other than the reference's. */
   readonly misfit: number;
   readonly isOtherShape: boolean;
@@ -35,16 +46,31 @@ export function compare(survey: Survey): Comparison {
   const isOtherShape = misfit > OTHER_SHAPE_SHARE;
   const whole = fitFacets(surface.planes, sample, (index) => kinds[index] !== Kind.stray);
   const clean = isOtherShape ? whole : withoutDirt(survey, whole, raised);
-  const cleanTest = testFacets(surface, clean, survey.model);
+  const cleanTests = testsOf(survey, clean);
+  const { differs } = cleanTests.poorestTest;
   const isChip = !isOtherShape && isChipped(survey, sunken, clean);
   // Once the facets are known to differ, what stands proud is more likely stone than dirt, and is measured as such.
-  const fits = cleanTest.differs && !isChip ? whole : clean;
-  const facetTest = fits === clean ? cleanTest : testFacets(surface, fits, survey.model);
-  const scaleLimit = scaleLimitOf(survey, facetTest);
-  const size = !isOtherShape && Math.abs(survey.placement.scale - 1) > scaleLimit ? Reason.size : 0;
-  const isOff = isOtherShape || sunken.some((count) => count > 0) || (cleanTest.differs && misfit > 0);
-  const form = isChip ? Reason.chip : (isOff ? Reason.shape : 0) | (cleanTest.differs ? Reason.facets : 0);
-  return { differences: size | form, fits, facetTest, scaleLimit, misfit, isOtherShape };
+  const fits = differs && !isChip ? whole : clean;
+  const tests = fits === clean ? cleanTests : testsOf(survey, fits);
+  const scaleLimits = scaleLimitsOf(survey, tests.facetTest);
+  const growth = Math.abs(survey.placement.scale - 1);
+  const size = !isOtherShape && growth > scaleLimits.explained ? Reason.size : 0;
+  const isOff = isOtherShape || sunken.some((count) => count > 0) || (differs && misfit > 0);
+  const form = isChip ? Reason.chip : (isOff ? Reason.shape : 0) | (differs ? Reason.facets : 0);
+  const passesMm = (size | form) !== 0 && tests.facetTest.differs && !isChip ? passesApartMm(survey, fits) : undefined;
+  const differences = passesMm === undefined ? size | form : 0;
+  const isInGuardBand = differences === 0 && (tests.facetTest.differs || growth > scaleLimits.accepted);
+  return { differences, isInGuardBand, passesMm, fits, ...tests, scaleLimits, misfit, isOtherShape };
+}
+
+function testsOf({ surface, rule, placement, model, poorest, measuredNoiseMm }: Survey, fits: readonly PlaneFit[]) {
+  const { distortion } = placement;
+  const allowance = distortion && rule.bounds && { distortion, bounds: rule.bounds, measuredNoiseMm };
+  const facetTest = testFacets(surface, fits, model, allowance);
+  if (poorest === model || !facetTest.differs) return { facetTest, poorestTest: facetTest };
+  const best = (BEST_ERRORS * model.shiftMm) / poorest.shiftMm;
+  const widest = allowance && { ...allowance, falseAlarm: POOREST_FALSE_ALARM, best };
+  return { facetTest, poorestTest: testFacets(surface, fits, poorest, widest) };
 }
 
 /** A stone cannot grow, so what stands proud of it is dirt and is left out, unless it is as flat as a polished facet. */
@@ -61,26 +87,26 @@ function isFlat({ model }: Survey, fit: PlaneFit): boolean {
   return fit.leftOver <= fit.count * square(1.5 * model.noiseMm + model.shiftMm);
 }
 
-/** Material is missing in places, not from whole facets as after repolishing, and every untouched facet agrees. */
+/** Material is missing in places, not from whole facets as after repolishing, and the rest of the stone agrees. */
 function isChipped(survey: Survey, sunken: Uint32Array, fits: readonly PlaneFit[]): boolean {
+  const { surface, rule, band } = survey;
   const total = sum([...sunken]);
   if (total === 0) return false;
-  const onFlatFacets = sum(
-    fits.map((fit, facet) =>
-      isFlat(survey, fit) && fit.shiftMm < -survey.band.insideMm[facet] / 4 ? sunken[facet] : 0,
-    ),
-  );
-  const untouched = fits.map((fit, facet) => (sunken[facet] === 0 ? fit : { ...fit, count: 0, leftOver: 0 }));
-  return 2 * onFlatFacets < total && !testFacets(survey.surface, untouched, survey.model).differs;
+  const leastMm2 = rule.bounds ? POLISHED_SHARE * surface.areaMm2 : 0;
+  const isPolished = (fit: PlaneFit, facet: number) =>
+    isFlat(survey, fit) && fit.shiftMm < -band.insideMm[facet] / 4 && surface.planes[facet].areaMm2 >= leastMm2;
+  if (2 * sum(fits.map((fit, facet) => (isPolished(fit, facet) ? sunken[facet] : 0))) >= total) return false;
+  return !testsOf(survey, awayFromChips(survey, sunken, fits)).poorestTest.differs;
 }
 
-/** The calibration error, what the facets' own errors leave in the fitted scale, and the edge bias, which is all outward. */
-function scaleLimitOf({ surface, model }: Survey, facetTest: FacetTest): number {
-  const scatter = facetTest.differs ? Math.max(1, facetTest.shifts.errors) : 1;
-  const edgeVolume = sum(surface.planes.map((plane) => edgeBiasMm(plane, model) * plane.areaMm2));
-  return (
-    model.scale +
-    normalLimit(1) * scatter * scaleSpread(facetTest.readings) +
-    edgeVolume / (3 * surface.polytope.volume)
-  );
+/** Matcher 1 leaves out only the facets that have a sunken point, and so takes a chip's flanks for moved facets. */
+function awayFromChips(
+  { surface, rule, sample, kinds, sorter }: Survey,
+  sunken: Uint32Array,
+  fits: readonly PlaneFit[],
+) {
+  const away = rule.bounds
+    ? fitFacets(surface.planes, sample, (at) => kinds[at] === Kind.surface && !sorter.isNearSunken(sample, at))
+    : fits;
+  return away.map((fit, facet) => (sunken[facet] === 0 ? fit : { ...fit, count: 0, leftOver: 0 }));
 }

@@ -3,7 +3,7 @@ import { Neighbours } from "../measure/neighbours.js";
 import type { Placed } from "../measure/placement.js";
 import { PlaneSums } from "../measure/plane-fit.js";
 import { stratifiedIndices } from "../measure/sample.js";
-import { median, medianOfMeanSquare } from "../measure/statistics.js";
+import { median, medianOfMeanSquare, quantile } from "../measure/statistics.js";
 import { discRadiusMm, type Surface } from "../measure/surface.js";
 import type { Fit } from "./fit.js";
 
@@ -11,12 +11,20 @@ const PATCHES = 400;
 const FEWEST_PATCHES = 50;
 const POINTS_PER_PATCH = 16;
 const FEWEST_POINTS_PER_PATCH = 7;
+/** A quarter of the patches scatter by this many times the median or more, by chance alone. */
+const UPPER_QUARTILE_FACTOR = 1.15;
+
+interface Noise {
+  readonly usualMm: number;
+  /** On the roughest quarter of the stone, such as where two passes overlap. */
+  readonly roughestMm: number;
+}
 
 /**
  * The standard deviation of a point, from planes fitted to small patches. A difference in shape is smooth over a patch
  * and so does not count as noise. Gives 0 when too few patches have enough points.
  */
-export function measureNoiseMm(surface: Surface, { placed, isNear }: Fit): number {
+export function measureNoise(surface: Surface, { placed, isNear }: Fit): Noise {
   const count = placed.facets.length;
   // Patches are chosen by foot, since a ball about a point would leave out the noisiest of its neighbours.
   const feet = feetOf(surface, placed);
@@ -33,7 +41,9 @@ export function measureNoiseMm(surface: Surface, { placed, isNear }: Fit): numbe
     const freedom = sums.count - 1 - slopes.length;
     variances.push(leftOver / freedom / medianOfMeanSquare(freedom));
   }
-  return variances.length < FEWEST_PATCHES ? 0 : Math.sqrt(median(variances));
+  if (variances.length < FEWEST_PATCHES) return { usualMm: 0, roughestMm: 0 };
+  const usualMm = Math.sqrt(median(variances));
+  return { usualMm, roughestMm: Math.max(usualMm, Math.sqrt(quantile(variances, 0.75)) / UPPER_QUARTILE_FACTOR) };
 }
 
 function feetOf({ equations }: Surface, { positions, facets, deviationsMm }: Placed): Float64Array {

@@ -68,6 +68,11 @@ export class OutlierSorter {
     });
   }
 
+  /** Whether a point lies on missing material or on its flanks. */
+  isNearSunken(placed: Placed, index: number): boolean {
+    return this.#sunken.around(rowAt(placed.positions, index, 3), 1).length > 0;
+  }
+
   /**
    * The outliers on one side that are sure to be surface: others agree with them, and the reference's own surface was
    * not seen there. A facet too small or too narrow to hold a disc counts as a whole.

@@ -1,4 +1,6 @@
-import { cross, norm, scale, subtract } from "../../geometry/vector.js";
+import { addScaled, cross, norm, scale, subtract } from "../../geometry/vector.js";
+import { type Distortion, responseAt } from "../instrument/distortion.js";
+import type { Observation } from "../instrument/solve.js";
 import { type ErrorModel, edgeBiasMm, slopeFloorMm } from "../measure/error-model.js";
 import type { PlaneFit } from "../measure/plane-fit.js";
 import { square } from "../measure/statistics.js";
@@ -16,23 +18,28 @@ const FULL_WEIGHT_SHARE = 0.004;
 const TWIN_VARIANCE = 8;
 
 /** One number read off a facet: its shift, or its rise along one of two axes. Each is 0 for a perfect scan. */
-export interface Reading {
+export interface Reading extends Observation {
   readonly facet: number;
   readonly kind: "shift" | "tilt";
-  readonly valueMm: number;
-  /** The value's standard deviation in a genuine scan. */
-  readonly errorMm: number;
-  /** And in a scan of a twin. */
+  /** How far from their mean the points lie along a tilt's axis, as an RMS. 0 for a shift. */
+  readonly spreadMm: number;
+  /** The value's standard deviation in a scan of a twin. */
   readonly twinErrorMm: number;
   /** The most of the value that the stone's own dents can account for. */
   readonly dentMm: number;
   /** How much the reading counts when all facets are judged together, from 0 to 1. */
   readonly weight: number;
-  /** How the value answers to a small move, turn and growth of the scan: three, three and one numbers. */
-  readonly response: readonly number[];
+  /** The share of its variance that a fit has left in it. */
+  readonly freedom: number;
 }
 
-export function readingsOf(surface: Surface, fits: readonly PlaneFit[], model: ErrorModel): Reading[] {
+/** With a distortion, the readings answer to its terms too. */
+export function readingsOf(
+  surface: Surface,
+  fits: readonly PlaneFit[],
+  model: ErrorModel,
+  distortion?: Distortion,
+): Reading[] {
   return fits.flatMap((fit, facet) => {
     if (fit.count < FEWEST_POINTS_FOR_SHIFT) return [];
     const plane = surface.planes[facet];
@@ -41,16 +48,19 @@ export function readingsOf(surface: Surface, fits: readonly PlaneFit[], model: E
     const dentMm = Math.min(model.dentMm, model.shiftMm * Math.sqrt(surface.areaMm2 / plane.areaMm2));
     const fromNoise = square(model.noiseMm) / fit.count + square(edgeBiasMm(plane, model));
     const parts = [
-      shiftOf(plane, fit, model),
-      ...(fit.count < FEWEST_POINTS_FOR_TILT ? [] : tiltsOf(plane, fit, model)),
+      shiftOf(plane, fit, model, distortion),
+      ...(fit.count < FEWEST_POINTS_FOR_TILT ? [] : tiltsOf(plane, fit, model, distortion)),
     ];
-    return parts.map(({ kind, valueMm, systematic, response }) => ({
+    return parts.map(({ kind, valueMm, spreadMm, systematic, response }) => ({
       facet,
       kind,
       valueMm,
+      spreadMm,
+      share: distortion ? areaWeight : 1,
       errorMm: Math.sqrt(systematic + fromNoise),
       twinErrorMm: Math.sqrt(TWIN_VARIANCE * systematic + square(model.noiseMm) / fit.count),
       dentMm,
+      freedom: 1,
       // These weights make the pooled sum the likelihood ratio of a twin against the stone itself.
       weight: areaWeight / (1 + (systematic + fromNoise) / (TWIN_VARIANCE * systematic)),
       response,
@@ -58,21 +68,32 @@ export function readingsOf(surface: Surface, fits: readonly PlaneFit[], model: E
   });
 }
 
-function shiftOf(plane: FacetPlane, fit: PlaneFit, model: ErrorModel) {
+function shiftOf(plane: FacetPlane, fit: PlaneFit, model: ErrorModel, distortion?: Distortion) {
   const leverMm = norm(subtract(fit.centre, plane.middle));
+  const response = [...Array.from(plane.normal), ...cross(fit.centre, plane.normal), plane.heightMm];
   return {
     kind: "shift" as const,
     valueMm: fit.shiftMm,
+    spreadMm: 0,
     systematic: square(model.shiftMm) + square(model.tilt * leverMm),
-    response: [...Array.from(plane.normal), ...cross(fit.centre, plane.normal), plane.heightMm],
+    response: distortion ? response.concat(responseAt(fit.centre, plane.normal, distortion.radiusMm)) : response,
   };
 }
 
-function tiltsOf(plane: FacetPlane, fit: PlaneFit, model: ErrorModel) {
-  return fit.slopes.map(({ direction, spreadMm, riseMm }) => ({
-    kind: "tilt" as const,
-    valueMm: riseMm,
-    systematic: square(slopeFloorMm(model)) + square(model.tilt * spreadMm),
-    response: [0, 0, 0, ...scale(cross(direction, plane.normal), spreadMm), 0],
-  }));
+function tiltsOf(plane: FacetPlane, fit: PlaneFit, model: ErrorModel, distortion?: Distortion) {
+  return fit.slopes.map(({ direction, spreadMm, riseMm }) => {
+    const response = [0, 0, 0, ...scale(cross(direction, plane.normal), spreadMm), 0];
+    const along = (mm: number, radiusMm: number) =>
+      responseAt(addScaled(fit.centre, mm, direction), plane.normal, radiusMm);
+    // A central difference is exact for terms of the second order.
+    const rises = ({ radiusMm }: Distortion) =>
+      scale(subtract(along(spreadMm, radiusMm), along(-spreadMm, radiusMm)), 1 / 2);
+    return {
+      kind: "tilt" as const,
+      valueMm: riseMm,
+      spreadMm,
+      systematic: square(slopeFloorMm(model)) + square(model.tilt * spreadMm),
+      response: distortion ? response.concat(rises(distortion)) : response,
+    };
+  });
 }

@@ -1,6 +1,7 @@
 import { pointCount, pointsAt } from "../../geometry/points.js";
 import type { PointSet } from "../../geometry/types.js";
-import { deviationsOf, place } from "../measure/placement.js";
+import { type Deviations, deviationsOf, type Placement, place } from "../measure/placement.js";
+import type { Surface } from "../measure/surface.js";
 import { inBands, Kind } from "./outliers.js";
 import type { Survey } from "./survey.js";
 
@@ -8,6 +9,9 @@ import type { Survey } from "./survey.js";
 const MOST_SORTED = 20_000;
 /** Where the stone itself differs, a point just off the band may be part of the difference. */
 const SURELY_STRAY_BANDS = 3;
+
+/** Keeps the memory for a pass over millions of points small. */
+const BATCH_POINTS = 100_000;
 
 export interface Strays {
   /** How many points of the whole scan are dust or phantoms. A lower bound, if very many. */
@@ -32,11 +36,24 @@ export function findStrays(survey: Survey, points: PointSet, budget: number, dif
 /** The indices of the points off the band, furthest first. */
 function furthestOutliers({ surface, placement, sample, band }: Survey, points: PointSet): number[] {
   const count = pointCount(points);
-  const deviations = count === sample.facets.length ? sample : deviationsOf(surface, points, placement);
+  const deviations = count === sample.facets.length ? sample : deviationsOfAll(surface, points, placement);
   const offsets = deviations.deviationsMm.map((_, index) => Math.abs(inBands(deviations, index, band)));
   const outlying = offsets.filter((offset) => offset > 1);
   const least = outlying.length > MOST_SORTED ? outlying.sort()[outlying.length - MOST_SORTED] : 1;
   const indices: number[] = [];
   for (let index = 0; index < count; index++) if (offsets[index] > 1 && offsets[index] >= least) indices.push(index);
   return indices.sort((a, b) => offsets[b] - offsets[a] || a - b).slice(0, MOST_SORTED);
+}
+
+function deviationsOfAll(surface: Surface, points: PointSet, placement: Placement): Deviations {
+  if (!placement.distortion) return deviationsOf(surface, points, placement);
+  const count = pointCount(points);
+  const all = { facets: new Uint32Array(count), deviationsMm: new Float64Array(count) };
+  for (let start = 0; start < count; start += BATCH_POINTS) {
+    const coordinates = points.coordinates.subarray(3 * start, 3 * (start + BATCH_POINTS));
+    const batch = place(surface, { dimension: 3, coordinates }, placement);
+    all.facets.set(batch.facets, start);
+    all.deviationsMm.set(batch.deviationsMm, start);
+  }
+  return all;
 }

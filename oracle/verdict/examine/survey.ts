@@ -1,37 +1,45 @@
-import { identityMatrix } from "../../geometry/matrix.js";
 import { pointCount } from "../../geometry/points.js";
-import type { PointSet, Pose } from "../../geometry/types.js";
-import { dotRow, norm, subtract } from "../../geometry/vector.js";
-import { roughPose } from "../../matcher/align.js";
-import { locate } from "../../matcher/locate.js";
-import { type Bulk, bulkOf } from "../measure/bulk.js";
+import type { PointSet } from "../../geometry/types.js";
+import type { Bulk } from "../measure/bulk.js";
+import { measureRoundingMm } from "../measure/edges.js";
 import { bandsMm, type ErrorModel, pointsNeeded } from "../measure/error-model.js";
-import { deviationsOf, type Placed, type Placement } from "../measure/placement.js";
-import { sampleOf, withoutFarPoints } from "../measure/sample.js";
-import { median } from "../measure/statistics.js";
+import { type Placed, type Placement, place } from "../measure/placement.js";
+import { fitFacets } from "../measure/plane-fit.js";
+import { sampleOf } from "../measure/sample.js";
+import { square } from "../measure/statistics.js";
 import type { Surface } from "../measure/surface.js";
-import { fitScan } from "./fit.js";
-import { measureNoiseMm } from "./noise.js";
+import { poorestOf, type Rule } from "../rule.js";
+import { type Fit, fitScan, shiftErrorsOf } from "./fit.js";
+import { measureNoise } from "./noise.js";
 import { type Band, OutlierSorter } from "./outliers.js";
+import type { Start } from "./start.js";
 
 /** Past this many points, a facet's error is all systematic and more of them tell nothing new. */
 const SAMPLE_POINTS = 100_000;
 const MOST_SAMPLE_POINTS = 1_000_000;
 /** This many points show plainly enough how a scan differs that lies mostly off its reference. */
 const MISFIT_SAMPLE_POINTS = 4000;
-/** Enough to find the scan's bulk and its turn. */
-const BODY_POINTS = 10_000;
-/** In the scan's own radii, how far from the centroid the mean of a complete scan can lie, however uneven it is. */
-const FURTHEST_MEAN = 0.7;
+/** The noise is measured to a few per cent, so this much more than stated is no accident. */
+const NOISE_MARGIN = 1.25;
+/** Passes that scatter by some amount where they overlap move a facet that one of them saw alone by about as much. */
+const SHIFT_PER_NOISE = 0.8;
+/** In stated errors. Facets that are further off even away from their edges are another stone's, and not rounded. */
+const ROUNDED_FIT = 4;
+/** In standard deviations of a point. An edge that is cut less deep passes for sharp. */
+const ROUNDED_ERRORS = 4.5;
 
 /** A scan laid on its reference, before anything is judged. */
 export interface Survey {
   readonly surface: Surface;
+  readonly rule: Rule;
   readonly bulk: Bulk;
   readonly placement: Placement;
   readonly measuredNoiseMm: number;
+  readonly isNoisy: boolean;
   /** The stated errors, with the measured noise where that is larger, so that noise never passes for a difference. */
   readonly model: ErrorModel;
+  /** The errors of the poorest instrument that could have made this scan. The model itself where the band is closed. */
+  readonly poorest: ErrorModel;
   readonly band: Band;
   /** An even sample of the scan, or all of it, and the `Kind` of each of its points. */
   readonly sample: Placed;
@@ -39,37 +47,44 @@ export interface Survey {
   readonly sorter: OutlierSorter;
 }
 
-export function surveyScan(surface: Surface, points: PointSet, stated: ErrorModel): Survey {
+export function surveyScan(surface: Surface, points: PointSet, rule: Rule, start: Start): Survey {
+  const { stated } = rule;
   const count = pointCount(points);
-  const body = withoutFarPoints(sampleOf(points, BODY_POINTS));
-  const bulk = bulkOf(body);
-  const start = startingPlacement(surface, body, bulk);
-  const statedBandsMm = bandsMm(surface.planes, stated, count);
-  const sampleSize = isFarOff(
-    surface,
-    body,
-    start,
-    statedBandsMm.map((mm) => mm + stated.dentMm),
-  )
-    ? MISFIT_SAMPLE_POINTS
-    : SAMPLE_POINTS;
+  const sampleSize = start.isFarOff ? MISFIT_SAMPLE_POINTS : SAMPLE_POINTS;
   const sampled = sampleOf(
     points,
     Math.min(Math.max(sampleSize, pointsNeeded(stated, surface.planes.length)), MOST_SAMPLE_POINTS),
   );
-  const fit = fitScan(surface, sampled, start, stated, statedBandsMm);
-  const measuredNoiseMm = measureNoiseMm(surface, fit);
-  const model = { ...stated, noiseMm: Math.max(stated.noiseMm, measuredNoiseMm) };
-  const outsideMm = bandsMm(surface.planes, model, count);
+  const statedBandsMm = bandsMm(surface.planes, stated, count);
+  const fitFrom = (from: Placement) => fitScan(surface, sampled, from, stated, statedBandsMm, rule.bounds);
+  const sharp = fitFrom(start.placement);
+  const noise = measureNoise(surface, sharp);
+  const model = { ...stated, noiseMm: Math.max(stated.noiseMm, noise.usualMm) };
+  let fit = sharp;
+  // A fit to rounded edges lies too far in, and hides some of the rounding. So it is measured twice.
+  for (let pass = 0; pass < 2 && fit.distortion; pass++) {
+    const roundingMm = roundingOf(surface, sampled, fit, model);
+    if (roundingMm <= (fit.roundingMm ?? 0)) break;
+    fit = fitFrom({ ...placementOf(fit), roundingMm });
+  }
+  if (fit !== sharp && shiftErrorsOf(surface, fit, rule) > ROUNDED_FIT) fit = sharp;
+  const isNoisy = (noiseMm: number) => noiseMm > NOISE_MARGIN * stated.noiseMm + stated.shiftMm / 4;
+  const processedMm = isNoisy(noise.roughestMm) ? SHIFT_PER_NOISE * noise.roughestMm : 0;
+  // A scan that was processed, or is noisier than stated, was not made by the scanner that the policy describes.
+  const isClosed = !rule.bounds || (rule.isStated && processedMm === 0 && fit === sharp);
+  const poorest = isClosed ? model : poorestOf(model, processedMm);
+  const outsideMm = bandsMm(surface.planes, bandModelOf(model, poorest, start), count);
   const band = { outsideMm, insideMm: outsideMm.map((mm) => mm + model.dentMm) };
   const sorter = new OutlierSorter(surface, fit.placed, band);
-  const placement = { pose: fit.pose, scale: fit.scale };
   return {
     surface,
-    bulk,
-    placement,
-    measuredNoiseMm,
+    rule,
+    bulk: start.bulk,
+    placement: placementOf(fit),
+    measuredNoiseMm: noise.usualMm,
+    isNoisy: isNoisy(noise.usualMm),
     model,
+    poorest,
     band,
     sample: fit.placed,
     kinds: sorter.kindsOf(fit.placed),
@@ -77,26 +92,20 @@ export function surveyScan(surface: Surface, points: PointSet, stated: ErrorMode
   };
 }
 
-function isFarOff(surface: Surface, body: PointSet, start: Placement, bands: Float64Array): boolean {
-  const { facets, deviationsMm } = deviationsOf(surface, body, start);
-  return 2 * deviationsMm.filter((mm, index) => Math.abs(mm) > 2 * bands[facets[index]]).length > facets.length;
+function placementOf({ placed, isNear, ...placement }: Fit): Placement {
+  return placement;
 }
 
-function startingPlacement(surface: Surface, body: PointSet, bulk: Bulk): Placement {
-  const pose = startingPose(surface, body, bulk);
-  return { pose, scale: median(locate(surface.polytope, sampleOf(body, 2000), pose).distances) || 1 };
+function roundingOf(surface: Surface, points: PointSet, fit: Fit, model: ErrorModel): number {
+  const placed = fit.roundingMm ? place(surface, points, { ...placementOf(fit), roundingMm: 0 }) : fit.placed;
+  const shiftsMm = fitFacets(surface.planes, fit.placed, fit.isNear).map(({ shiftMm }) => shiftMm);
+  const leastMm = ROUNDED_ERRORS * Math.sqrt(square(model.noiseMm) + square(model.shiftMm));
+  return measureRoundingMm(surface, placed, shiftsMm, leastMm + model.dentMm);
 }
 
-function startingPose({ polytope }: Surface, body: PointSet, bulk: Bulk): Pose {
-  const centredWith = (rotation: Float64Array) => ({
-    rotation,
-    translation: new Float64Array(3).map((_, row) => -dotRow(rotation, row, bulk.mean)),
-  });
-  if (bulk.isFlat) return centredWith(identityMatrix(3));
-  const pose = roughPose(polytope, body);
-  const centred = centredWith(pose.rotation);
-  // With its scale free, a whole stone of another shape can shrink on to one corner of the reference, and seem to fit.
-  const isInCorner =
-    bulk.openness === 0 && norm(subtract(pose.translation, centred.translation)) > bulk.radiusMm * FURTHEST_MEAN;
-  return isInCorner ? centred : pose;
+/** The band is that of the instrument that the facets show, between the stated one and the poorest. */
+function bandModelOf(model: ErrorModel, poorest: ErrorModel, { errors }: Start): ErrorModel {
+  if (poorest === model) return model;
+  const within = (error: "shiftMm" | "tilt") => Math.min(poorest[error], model[error] * Math.max(1, 1.5 * errors));
+  return { ...model, shiftMm: within("shiftMm"), tilt: within("tilt") };
 }

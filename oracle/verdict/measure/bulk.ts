@@ -1,6 +1,15 @@
 import { pointCount } from "../../geometry/points.js";
 import type { PointSet } from "../../geometry/types.js";
-import { dot, norm, perpendicularPart, scale, type Vector } from "../../geometry/vector.js";
+import {
+  dot,
+  mean as meanOf,
+  norm,
+  perpendicularPart,
+  rowAt,
+  scale,
+  unit,
+  type Vector,
+} from "../../geometry/vector.js";
 import { directionCell, directionCount } from "./directions.js";
 
 const POINTS_PER_DIRECTION = 25;
@@ -10,6 +19,7 @@ const EMPTY_SHARE = 0.05;
 const SHEET_THINNESS = 0.02;
 /** Thinner than this, it has no third dimension to align by. */
 const FLAT_THINNESS = 1e-4;
+const SLICES = 16;
 
 /** What can be said of a scan with no reference and no pose. */
 export interface Bulk {
@@ -19,6 +29,11 @@ export interface Bulk {
   readonly isFlat: boolean;
   /** The share of the directions, from the points' mean, in which the scan has no surface. */
   readonly openness: number;
+  /**
+   * The scan's section at its opening, as a share of its widest. A stone narrows towards the table that it stands
+   * on, and half a stone ends at its widest. 0 for a scan with no opening.
+   */
+  readonly rimShare: number;
 }
 
 /**
@@ -40,15 +55,37 @@ export function bulkOf(points: PointSet): Bulk {
   for (const column of columns) {
     const rest = perpendicularPart(column, rounded);
     thinness = Math.min(thinness, norm(rest) / length);
-    if (!(thinness > FLAT_THINNESS)) return { mean, radiusMm, isFlat: true, openness: 1 };
+    if (!(thinness > FLAT_THINNESS)) return { mean, radiusMm, isFlat: true, openness: 1, rimShare: 1 };
     rounded.push(scale(rest, 1 / norm(rest)));
   }
-  return { mean, radiusMm, isFlat: false, openness: thinness < SHEET_THINNESS ? 1 : emptyShare(rounded) };
+  const opening = thinness < SHEET_THINNESS ? { openness: 1, rimShare: 1 } : openingOf(rounded);
+  return { mean, radiusMm, isFlat: false, ...opening };
 }
 
-function emptyShare([xs, ys, zs]: readonly Vector[]): number {
+function openingOf([xs, ys, zs]: readonly Vector[]): Pick<Bulk, "openness" | "rimShare"> {
   const side = Math.max(3, Math.min(8, Math.floor(Math.sqrt(xs.length / (6 * POINTS_PER_DIRECTION)))));
   const counts = new Uint32Array(directionCount(side));
-  for (let index = 0; index < xs.length; index++) counts[directionCell(xs[index], ys[index], zs[index], side)]++;
-  return counts.filter((count) => count < (EMPTY_SHARE * xs.length) / counts.length).length / counts.length;
+  const sums = new Float64Array(3 * counts.length);
+  for (let index = 0; index < xs.length; index++) {
+    const cell = directionCell(xs[index], ys[index], zs[index], side);
+    counts[cell]++;
+    sums[3 * cell] += xs[index];
+    sums[3 * cell + 1] += ys[index];
+    sums[3 * cell + 2] += zs[index];
+  }
+  const seen = [...counts.keys()].filter((cell) => counts[cell] >= (EMPTY_SHARE * xs.length) / counts.length);
+  if (seen.length === counts.length) return { openness: 0, rimShare: 0 };
+  const away = unit(meanOf(seen.map((cell) => unit(rowAt(sums, cell, 3)))));
+  return { openness: (counts.length - seen.length) / counts.length, rimShare: rimShareOf([xs, ys, zs], away) };
+}
+
+/** Cuts the scan into slices with equal numbers of points, from the opening on, and takes each one's mean square radius. */
+function rimShareOf([xs, ys, zs]: readonly Vector[], away: Vector): number {
+  const points = Array.from(xs, (x, index) => {
+    const height = x * away[0] + ys[index] * away[1] + zs[index] * away[2];
+    return { height, squared: x * x + ys[index] * ys[index] + zs[index] * zs[index] - height * height };
+  }).sort((a, b) => a.height - b.height);
+  const sections = new Float64Array(SLICES);
+  for (const [rank, { squared }] of points.entries()) sections[Math.floor((rank * SLICES) / points.length)] += squared;
+  return sections[0] / Math.max(...sections);
 }

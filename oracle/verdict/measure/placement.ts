@@ -1,6 +1,8 @@
 import { applyPose } from "../../geometry/pose.js";
 import type { PointSet, Pose } from "../../geometry/types.js";
 import { locate } from "../../matcher/locate.js";
+import { type Distortion, offsetMm, undistort } from "../instrument/distortion.js";
+import { excuseEdges } from "./edges.js";
 import type { Surface } from "./surface.js";
 
 /** A point near the surface is a step or two from its nearest facet. For one far off, the facet matters little. */
@@ -10,6 +12,9 @@ const MOST_STEPS = 4;
 export interface Placement {
   readonly pose: Pose;
   readonly scale: number;
+  /** What was taken out as the instrument's doing, and how far from the edges processing has rounded the scan. */
+  readonly distortion?: Distortion;
+  readonly roundingMm?: number;
 }
 
 /** Each point's facet, and how far outside that facet's plane it lies once the scan is at the reference's size. */
@@ -23,9 +28,11 @@ export interface Placed extends Deviations {
   readonly positions: Float64Array;
   /** Each point's convex distance. */
   readonly distances: Float64Array;
+  /** 1 for a point that rounding may have moved, and that so says nothing of its facet. */
+  readonly onEdge?: Uint8Array;
 }
 
-/** Gives each point to the facet that sets its convex distance, which is quick and enough to find the outliers. */
+/** Gives each point to the facet that sets its convex distance. The instrument is not taken out. */
 export function deviationsOf(surface: Surface, points: PointSet, placement: Placement): Omit<Placed, "positions"> {
   const { distances, facets } = locate(surface.polytope, points, placement.pose);
   const deviationsMm = new Float64Array(distances.length);
@@ -45,10 +52,28 @@ export function place(surface: Surface, points: PointSet, placement: Placement):
   const positions = applyPose(placement.pose, points).coordinates;
   for (let at = 0; at < positions.length; at++) positions[at] /= placement.scale;
   const placed = { ...deviationsOf(surface, points, placement), positions };
+  const { distortion, roundingMm = 0 } = placement;
+  if (distortion) {
+    undistort(positions, distortion);
+    measureAgain(surface, placed);
+  }
+  const liftMm = distortion ? offsetMm(distortion) : 0;
   for (let index = 0; index < placed.facets.length; index++) {
     for (let step = 0; step < MOST_STEPS && stepToNeighbour(surface, placed, index); step++);
+    placed.deviationsMm[index] += liftMm;
   }
-  return placed;
+  return roundingMm > 0 ? { ...placed, onEdge: excuseEdges(surface, placed, roundingMm) } : placed;
+}
+
+function measureAgain({ equations }: Surface, { positions, facets, deviationsMm }: Placed): void {
+  for (let index = 0; index < facets.length; index++) {
+    const at = 4 * facets[index];
+    deviationsMm[index] =
+      equations[at] * positions[3 * index] +
+      equations[at + 1] * positions[3 * index + 1] +
+      equations[at + 2] * positions[3 * index + 2] -
+      equations[at + 3];
+  }
 }
 
 function stepToNeighbour(

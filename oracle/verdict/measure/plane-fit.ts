@@ -78,7 +78,7 @@ export class PlaneSums {
   }
 }
 
-/** One fit for each facet, through those of its points for which `include` is true. */
+/** One fit for each facet, through those of its points for which `include` is true and that rounding has not moved. */
 export function fitFacets(
   planes: readonly FacetPlane[],
   placed: Placed,
@@ -86,7 +86,7 @@ export function fitFacets(
 ): PlaneFit[] {
   const sums = planes.map((plane) => new PlaneSums(plane));
   for (let index = 0; index < placed.facets.length; index++) {
-    if (include(index)) sums[placed.facets[index]].add(placed, index);
+    if (include(index) && !placed.onEdge?.[index]) sums[placed.facets[index]].add(placed, index);
   }
   return sums.map((facet) => facet.fit());
 }

@@ -27,12 +27,12 @@ export function normalLimit(count: number): number {
  * The level that Σ wᵢZᵢ² does not pass, but for a false alarm. By Chernoff's bound, for any t in (0, 1/(2·max w)),
  * P(Σ wᵢZᵢ² >= x) <= exp(-t·x)·Π(1 - 2·t·wᵢ)^(-1/2). Every t gives a safe level, so the best of a few is taken.
  */
-export function squareSumLimit(weights: readonly number[]): number {
+export function squareSumLimit(weights: readonly number[], falseAlarm = FALSE_ALARM): number {
   const largest = weights.reduce((most, weight) => Math.max(most, weight), 0);
   const levels = [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95].map((share) => {
     const t = share / (2 * largest);
     const logProduct = sum(weights.map((weight) => logarithm(1 / (1 - 2 * t * weight))));
-    return (logarithm(1 / FALSE_ALARM) + logProduct / 2) / t;
+    return (logarithm(1 / falseAlarm) + logProduct / 2) / t;
   });
   return Math.min(...levels);
 }
@@ -47,6 +47,23 @@ export function squareSumFloor(weights: readonly number[]): number {
     return (logProduct / 2 - logarithm(1 / MISS)) / t;
   });
   return Math.max(0, ...levels);
+}
+
+/**
+ * The level that χ²(k)/k stays above, but for the given chance. With a = k/2 and x = a·level below a, the series of
+ * the incomplete gamma function and Stirling's bound give P <= (x/a)^a · e^(a-x) / (√(2πa) · (1 - x/(a+1))).
+ */
+export function meanSquareFloor(degreesOfFreedom: number, chance: number): number {
+  const a = degreesOfFreedom / 2;
+  const signedLog = (value: number) => (value < 1 ? -logarithm(1 / value) : logarithm(value));
+  const constant = signedLog(2 * Math.PI * a) / 2 + signedLog(chance);
+  let [low, high] = [1e-15, 1];
+  for (let halving = 0; halving < 24; halving++) {
+    const level = Math.sqrt(low * high);
+    if (a * (signedLog(level) + 1 - level) - signedLog(1 - (a * level) / (a + 1)) < constant) low = level;
+    else high = level;
+  }
+  return low;
 }
 
 /** The median of χ²(k)/k, by the Wilson-Hilferty approximation. */

@@ -17,6 +17,7 @@ import {
 import { randomPose, simulateScan } from "../../../oracle/simulation/scan.js";
 import { openStore } from "../../../oracle/store/open.js";
 import { policyFor } from "../../../oracle/verdict/policy-rule.js";
+import { EVERYDAY } from "../../../oracle/verdict/rule.js";
 
 export const POINTS = 20_000;
 export const STONES = 10;
@@ -35,7 +36,7 @@ export async function prepareWorkload(client: Client, count: number, elsewhere: 
   const stones = Array.from({ length: STONES }, (_, stone) => ({ own: cut(stone), twin: cut(stone) }));
   for (const { own } of stones) {
     const reference = canonicalReference(own);
-    await registerStone(client, { reference, policy: policyFor(reference.polytope) });
+    await registerStone(client, { reference, policy: policyFor(reference.polytope, EVERYDAY) });
   }
   const outOfReach = openStore({ data: elsewhere });
   const planned: Planned[] = [];

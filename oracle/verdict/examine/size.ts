@@ -1,0 +1,36 @@
+import { GROWTH, solve } from "../instrument/solve.js";
+import { edgeBiasMm } from "../measure/error-model.js";
+import { normalLimit, sum } from "../measure/statistics.js";
+import type { FacetTest } from "./facet-test.js";
+import type { Survey } from "./survey.js";
+
+/** The scale error is a bound that few scanners reach, so what the fit adds to it is allowed fewer deviations. */
+const ACCEPTED_ERRORS = 1;
+const EXPLAINED_ERRORS = 3;
+
+/** The most by which a scan's scale may differ from 1 and be accepted, and the most that an instrument explains. */
+export interface ScaleLimits {
+  readonly accepted: number;
+  readonly explained: number;
+}
+
+/** The calibration error, what the facets' own errors leave in the fitted scale, and the edge bias, which is all outward. */
+export function scaleLimitsOf({ surface, model, poorest }: Survey, facetTest: FacetTest): ScaleLimits {
+  const { refit, shifts, readings, differs } = facetTest;
+  const edgeVolume = sum(surface.planes.map((plane) => edgeBiasMm(plane, model) * plane.areaMm2));
+  const edges = edgeVolume / (3 * surface.polytope.volume);
+  if (!refit) {
+    const spread = Math.sqrt(solve(readings, undefined, 0).covariance[GROWTH][GROWTH]);
+    const limit = model.scale + normalLimit(1) * (differs ? Math.max(1, shifts.errors) : 1) * spread + edges;
+    return { accepted: limit, explained: limit };
+  }
+  // How far the readings' own errors move the scale. The covariance also holds what an offset could pass for.
+  const { gains, residuals, solution } = refit;
+  const moves = gains.map((gain, at) => gain[GROWTH] * solution.weights[at] * residuals[at].errorMm);
+  const spread = Math.sqrt(sum(moves.map((move) => move * move)));
+  const limitAt = (errors: number) => model.scale + errors * spread + edges;
+  const isClosed = poorest === model;
+  // Facets that scatter fix the scale less well. That can spare a stone the charge, but never earns it an accept.
+  const explained = limitAt((isClosed ? normalLimit(1) : EXPLAINED_ERRORS) * Math.max(1, shifts.errors));
+  return { accepted: limitAt(isClosed ? normalLimit(1) : ACCEPTED_ERRORS), explained };
+}

@@ -1,0 +1,92 @@
+// An instrument errs smoothly across a stone, and a cutter errs facet by facet. These are the smooth errors.
+import { dot, norm, type Vector } from "../../geometry/vector.js";
+
+/** Where each kind of term lies among a distortion's numbers. Size and pose are not among them. */
+export const TERMS = {
+  /** A symmetric linear map that keeps the volume, as from a spindle that is stretched or leans. */
+  stretch: { from: 0, to: 5 },
+  /** The whole surface moved along its normal, as by a coating or an edge threshold. */
+  offset: { from: 5, to: 6 },
+  /** Six products of two coordinates, each moving a point along three axes, as by a lens. */
+  warp: { from: 6, to: 24 },
+} as const;
+export type TermKind = keyof typeof TERMS;
+export const TERM_COUNT = TERMS.warp.to;
+
+/** The moves that undo an instrument's errors, on points in the reference's frame. */
+export interface Distortion {
+  /** Shares for the stretch, and millimetres for the others. */
+  readonly terms: Float64Array;
+  /** The stone's RMS radius, at which a warp's term moves a point by about its own value. */
+  readonly radiusMm: number;
+}
+
+/** The weights that make the norm of the five stretch terms that of their matrix. */
+const HALF = Math.SQRT1_2;
+const SIXTH = Math.sqrt(1 / 6);
+/** In radii, squared. No point of a stone lies this far out. */
+const FURTHEST_SQUARED = 16;
+
+/** For a stone with these places spread evenly over its surface. */
+export function noDistortion(places: Float64Array): Distortion {
+  return { terms: new Float64Array(TERM_COUNT), radiusMm: Math.sqrt((3 * dot(places, places)) / places.length) };
+}
+
+/** The norm of one kind of term. For the stretch, no direction is stretched by more. */
+export function sizeOf(terms: Vector, kind: TermKind): number {
+  return norm(Array.from(terms).slice(TERMS[kind].from, TERMS[kind].to));
+}
+
+/** How far a unit of each term moves a point along a normal. */
+export function responseAt(point: Vector, normal: Vector, radiusMm: number): number[] {
+  const [x, y, z] = [point[0], point[1], point[2]];
+  const [a, b, c] = [normal[0], normal[1], normal[2]];
+  const k = 1 / (radiusMm * radiusMm);
+  const response = [
+    HALF * (a * x - b * y),
+    SIXTH * (a * x + b * y - 2 * c * z),
+    HALF * (a * y + b * x),
+    HALF * (a * z + c * x),
+    HALF * (b * z + c * y),
+    1,
+  ];
+  for (const product of [k * x * x - 1 / 3, k * y * y - 1 / 3, k * z * z - 1 / 3, k * x * y, k * x * z, k * y * z]) {
+    response.push(a * product, b * product, c * product);
+  }
+  return response;
+}
+
+/** The stretch as a matrix, row by row. */
+export function stretchOf({ terms: t }: Distortion): Float64Array {
+  const [xx, yy, zz] = [HALF * t[0] + SIXTH * t[1], SIXTH * t[1] - HALF * t[0], -2 * SIXTH * t[1]];
+  const [xy, xz, yz] = [HALF * t[2], HALF * t[3], HALF * t[4]];
+  return Float64Array.of(xx, xy, xz, xy, yy, yz, xz, yz, zz);
+}
+
+/** Moves points in place by the stretch and the warp. The offset needs a normal, and is left to the caller. */
+export function undistort(positions: Float64Array, distortion: Distortion): void {
+  const stretch = stretchOf(distortion);
+  const warp = distortion.terms.subarray(TERMS.warp.from);
+  const k = 1 / (distortion.radiusMm * distortion.radiusMm);
+  for (let at = 0; at < positions.length; at += 3) {
+    const x = positions[at];
+    const y = positions[at + 1];
+    const z = positions[at + 2];
+    // A phantom far from the stone is beyond what the fit knows, and its square would throw it anywhere.
+    if (k * (x * x + y * y + z * z) > FURTHEST_SQUARED) continue;
+    for (let axis = 0; axis < 3; axis++) {
+      positions[at + axis] +=
+        stretch[3 * axis] * x +
+        stretch[3 * axis + 1] * y +
+        stretch[3 * axis + 2] * z +
+        warp[axis] * (k * x * x - 1 / 3) +
+        warp[3 + axis] * (k * y * y - 1 / 3) +
+        warp[6 + axis] * (k * z * z - 1 / 3) +
+        k * (warp[9 + axis] * x * y + warp[12 + axis] * x * z + warp[15 + axis] * y * z);
+    }
+  }
+}
+
+export function offsetMm({ terms }: Distortion): number {
+  return terms[TERMS.offset.from];
+}
