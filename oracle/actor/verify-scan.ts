@@ -5,6 +5,7 @@ import { type Submission, submit } from "../chain/verification/submit.js";
 import { TransientError } from "../errors.js";
 import { PASSING_FAULTS } from "../evidence/report.js";
 import type { CanonicalScan } from "../evidence/scan.js";
+import { type Alerts, readAlerts } from "../indexer/alerts.js";
 import { SentNote } from "./sent-note.js";
 import { storeScan } from "./stored-scan.js";
 
@@ -23,8 +24,11 @@ interface VerifyScanOptions extends VerifyOptions {
   readonly dataDir?: string;
 }
 
-/** Stores a scan, requests its verification and waits for the report. It throws if none comes, or none stands. */
-export async function verifyScan(client: ActingClient, options: VerifyScanOptions): Promise<Verification> {
+/**
+ * Stores a scan, requests its verification and waits for the report. It throws if none comes, or none stands.
+ * A stolen stone is accepted like any other, so look at `stolen` too.
+ */
+export async function verifyScan(client: ActingClient, options: VerifyScanOptions): Promise<Verification & Alerts> {
   const { stoneId, scan, scanner, timeoutSeconds, dataDir } = options;
   const stored = { stoneId, ...(await storeScan(client.store, scan)) };
   const note = dataDir === undefined ? undefined : new SentNote(client, stored, dataDir);
@@ -36,8 +40,9 @@ export async function verifyScan(client: ActingClient, options: VerifyScanOption
       : await submit(client, { ...stored, scanner });
     options.onSubmitted?.(submission);
     const verification = await awaitReport(client, submission, timeoutSeconds);
+    const alerts = await readAlerts(client, stoneId);
     await note?.remove();
-    return verification;
+    return { ...verification, ...alerts };
   } catch (error) {
     if (!(error instanceof TransientError)) await note?.remove();
     throw error;

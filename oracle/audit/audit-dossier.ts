@@ -1,5 +1,6 @@
 import type { CanonicalReference } from "../evidence/reference.js";
 import { type Outcome, PASSING_FAULTS, Reason, type Report } from "../evidence/report.js";
+import type { Alerts } from "../indexer/alerts.js";
 import { fetchReference, fetchScan } from "../store/evidence.js";
 import { EvidenceError, type Store } from "../store/store.js";
 import { assess } from "../verdict/assess.js";
@@ -40,7 +41,8 @@ export interface AuditedVerification {
   readonly agrees: boolean;
 }
 
-export interface Audit {
+/** A theft or a repeat is told, and is no difference: the verdicts still follow from the evidence. */
+export interface Audit extends Partial<Alerts> {
   readonly agrees: boolean;
   readonly chainId: number;
   readonly registry: string;
@@ -89,6 +91,7 @@ export async function auditDossier(dossier: Dossier, store: Store, { onProgress 
       : [`That stone ${stone.parentId}, from which it was cut, is sound: audit that too.`];
   return {
     agrees: differences.length === 0,
+    ...dossier.alerts,
     chainId,
     registry,
     block,

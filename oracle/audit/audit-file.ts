@@ -16,7 +16,7 @@ const OFFLINE_LIMITS = [
   "That the stone and these requests are on the chain that the file names. Whoever made the file could have made them up.",
   "That the signers were the committee, the quorum is the true one, and the scanners were enrolled. Compare the addresses with ones that you know.",
   "That no verification was left out, and that none has been added or overturned since the export.",
-  "Who holds the stone, whether it is flagged stolen, and whether its label is true.",
+  "Who holds the stone, whether it is flagged stolen or repeats another today, and whether its label is true.",
 ];
 
 const link = z.custom<CID>((value) => value instanceof CID, "expected a link").transform(String);

@@ -5,10 +5,11 @@ import type { Audit, AuditedVerification } from "./audit-dossier.js";
 
 const METHODS = { exact: "recomputed, and every figure is the same", claims: "recomputed, and its claims hold" };
 
-/** The conclusion first, then each request with what was found of it. */
+/** A theft and the conclusion first, then each request with what was found of it. */
 export function auditText(audit: Audit): string {
   const { stone, verifications, limits } = audit;
   const lines = [
+    ...(audit.warnings ?? []),
     conclusionOf(audit),
     "",
     `Stone ${stone.id}${stone.label && ` ${quoted(stone.label)}`}, ${caratText(stone.weightUg)}, ` +

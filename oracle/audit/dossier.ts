@@ -3,6 +3,7 @@ import { RULINGS, STATUSES } from "../chain/enums.js";
 import { addressSchema, MAX_SEATS, MAX_TEXT_BYTES } from "../chain/schemas.js";
 import { policySchema } from "../evidence/policy.js";
 import { hashSchema, OUTCOMES, reportSchema } from "../evidence/report.js";
+import { RELATIONS } from "../lookup/compare.js";
 
 const whole = z.int().min(0);
 const text = z.string().max(MAX_TEXT_BYTES);
@@ -37,6 +38,24 @@ const caseSchema = z
     "a request has a report if, and only if, it was settled",
   );
 
+const alertsSchema = z.strictObject({
+  stolen: z.boolean(),
+  stolenAs: whole.nullable(),
+  repeats: z
+    .array(
+      z.strictObject({
+        stone: whole,
+        earlier: z.boolean(),
+        relation: z.enum(RELATIONS),
+        stolen: z.boolean(),
+        chance: z.number().optional(),
+        explanation: z.array(z.string()).readonly(),
+      }),
+    )
+    .readonly(),
+  warnings: z.array(z.string()).readonly(),
+});
+
 /** All that the chain says about one stone's verdicts. With the evidence, it is all that an audit needs. */
 export const dossierSchema = z.strictObject({
   chainId: whole,
@@ -51,6 +70,8 @@ export const dossierSchema = z.strictObject({
     referenceCid: text,
     policy: policySchema,
   }),
+  /** Its theft and repeats when the dossier was read. A file of version 1 has none. */
+  alerts: alertsSchema.optional(),
   cases: z
     .array(caseSchema)
     .refine(

@@ -8,6 +8,7 @@ import { filtered, type RecordFilter, withoutIdleStones } from "./history/filter
 import { type Ledger, openLedger } from "./history/ledger.js";
 import { type HeldStone, readAllRecords, readHeldStone, readRecordsOf } from "./history/read-records.js";
 import type { History, Records } from "./history/records.js";
+import { withRepeats } from "./history/repeats.js";
 
 const NO_RECORDS: Records = { stones: [], verifications: [], custody: [], disputes: [], appeals: [] };
 
@@ -20,6 +21,10 @@ interface HistoryFilter extends Omit<RecordFilter, "addresses"> {
 
 /** What the chain holds of one stone and its lineage, or of all stones. It is read from contract state, at one block. */
 export async function readHistory(client: ReadClient, options: HistoryFilter = {}): Promise<History> {
+  return withRepeats(client, await readFromChain(client, options), options.stoneId === undefined);
+}
+
+async function readFromChain(client: ReadClient, options: HistoryFilter): Promise<History> {
   const ledger = await openLedger(client);
   const filter = {
     ...options,

@@ -1,15 +1,16 @@
 import type { AtBlock, ReadClient } from "../chain/client.js";
 import { type Appeal, readLatestAppeal } from "../chain/reads/appeals.js";
+import { inBatches } from "../chain/reads/batches.js";
 import { readableBlock } from "../chain/reads/blocks.js";
 import { isStandingAccept, type Request, readRequestsOf } from "../chain/reads/requests.js";
 import { missingLogs, readAppealedSettlement, readSettlement, type Settlement } from "../chain/reads/settlement.js";
 import { isDiscredited } from "../chain/reads/standings.js";
 import { readStone } from "../chain/reads/stones.js";
 import { explainFailure } from "../chain/reverts.js";
-import { inBatches } from "./batches.js";
+import { readAlerts } from "../indexer/alerts.js";
 import type { Case, CaseSettlement, Dossier } from "./dossier.js";
 
-/** Needs only the present state and the logs of single blocks, so any node can serve it. */
+/** But for the repeats, it needs only the present state and the logs of single blocks, so any node can serve it. */
 export async function readDossier(client: ReadClient, stoneId: number): Promise<Dossier> {
   const { confirmed, ...at } = await readableBlock(client);
   const { id, label, parentId, weightUg, referenceHash, referenceCid, policy } = await readStone(client, stoneId, at);
@@ -31,7 +32,7 @@ export async function readDossier(client: ReadClient, stoneId: number): Promise<
   );
   const { chainId, registry } = client.deployment;
   const stone = { id, label, parentId, weightUg, referenceHash, referenceCid, policy };
-  return { chainId, registry, block: confirmed, stone, cases };
+  return { chainId, registry, block: confirmed, stone, alerts: await readAlerts(client, stoneId), cases };
 }
 
 async function readAttestation(

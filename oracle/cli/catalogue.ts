@@ -18,6 +18,7 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
     expire: "close a request that got no quorum in time",
   },
   "Auditing:": {
+    find: "find stones by label, report number, origin, holder, state or transaction",
     history: "list verifications, custody, lineage and disputes",
     audit: "recompute a stone's verdicts from the evidence",
     refute: "overturn a false accept with one scan point",

@@ -6,6 +6,7 @@ import { summaryOf } from "../actor/summary.js";
 import type { VerifyOptions } from "../actor/verify-scan.js";
 import type { Client } from "../chain/client.js";
 import { timeText } from "../chain/wording.js";
+import { readAlertsOfEach } from "../indexer/alerts.js";
 import { reasonsInWords } from "../wording/reasons.js";
 import { scanOptions } from "./file-options.js";
 import { EXIT_STATUS, printMessage, printResult } from "./output.js";
@@ -34,12 +35,18 @@ export async function verifyManifest(
     (end) => ends.filter((other) => other === end).length,
   );
   const total = `${accepted} accepted, ${rejected} rejected, ${inconclusive} inconclusive, ${failed} without a report.`;
-  const lines = [...results.filter((result) => endOf(result) !== "accepted").map(lineOf), total];
-  printResult(
-    command,
-    { accepted, rejected, inconclusive, failed, verifications: results.map(jsonOf) },
-    lines.join("\n"),
+  const alerts = await readAlertsOfEach(
+    client,
+    results.map(({ row }) => row.stoneId),
   );
+  const stolen = alerts.filter((each) => each.stolen).length;
+  const lines = [
+    ...results.filter((result) => endOf(result) !== "accepted").map(lineOf),
+    ...new Set(alerts.flatMap(({ warnings }) => warnings)),
+    stolen > 0 ? `${total} ${stolen} STOLEN.` : total,
+  ];
+  const verifications = results.map((result, place) => ({ ...jsonOf(result), ...alerts[place] }));
+  printResult(command, { accepted, rejected, inconclusive, failed, stolen, verifications }, lines.join("\n"));
   process.exitCode = EXIT_STATUS[WORST_FIRST.find((end) => ends.includes(end)) ?? "done"];
 }
 

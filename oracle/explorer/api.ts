@@ -12,7 +12,6 @@ import type { Drawer } from "./drawer.js";
 import { json, NotFoundError, type Route } from "./http.js";
 import type { StoneList, StoneView } from "./model.js";
 import { PacedReads } from "./paced.js";
-import { SearchIndex } from "./search-index.js";
 import { readStoneList } from "./stone-list.js";
 import { stoneViewOf } from "./stone-view.js";
 import { readVerificationView } from "./verification-view.js";
@@ -54,7 +53,6 @@ function route(pattern: string, answer: Route["answer"]): Route {
 
 class Register {
   private readonly ledgers = new PacedReads<Ledger>();
-  private readonly index = new SearchIndex();
   private readonly lists = new PacedReads<StoneList>();
   private readonly stones = new PacedReads<StoneView>();
 
@@ -74,7 +72,7 @@ class Register {
     const parsed = listQuerySchema.safeParse(Object.fromEntries(query));
     if (!parsed.success)
       throw new InputError(`${parsed.error.issues[0].path.join()}: ${parsed.error.issues[0].message}.`);
-    const read = async () => readStoneList(await this.ledger(), this.index, parsed.data);
+    const read = async () => readStoneList(await this.ledger(), parsed.data);
     return this.lists.get(JSON.stringify(parsed.data), await this.head(), read);
   }
 

@@ -123,7 +123,18 @@ export interface Step {
   readonly children: readonly number[];
 }
 
+/** Another stone that this one repeats, or is repeated by. */
+export interface Alert {
+  readonly other: number;
+  /** Whether it makes this one a stolen stone. */
+  readonly isTheft: boolean;
+  readonly text: string;
+}
+
 export interface StoneView {
+  readonly alerts: readonly Alert[];
+  /** Why a repeat may have been missed. */
+  readonly caveats: readonly string[];
   readonly stone: StoneCard;
   /** Oldest first, from the registration of the rough that the stone was cut from. */
   readonly steps: readonly Step[];

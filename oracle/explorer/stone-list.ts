@@ -1,10 +1,10 @@
-import { inBatches } from "../audit/batches.js";
 import type { Ledger } from "../audit/history/ledger.js";
 import { readHeldStone, stoneRecord } from "../audit/history/read-records.js";
 import { standingOf } from "../audit/history/read-verifications.js";
+import { inBatches } from "../chain/reads/batches.js";
 import { decodeRequest } from "../chain/reads/requests.js";
+import { findStoneIds } from "../indexer/find.js";
 import type { StoneCard, StoneList } from "./model.js";
-import type { SearchIndex } from "./search-index.js";
 import { cardOf } from "./stone-view.js";
 
 const STONES_A_PAGE = 25;
@@ -12,14 +12,13 @@ const STONES_A_PAGE = 25;
 /** Newest first. Without a search, only the stones on the page are read. */
 export async function readStoneList(
   ledger: Ledger,
-  index: SearchIndex,
   { search, page }: { search: string; page: number },
 ): Promise<StoneList> {
   const total = Number(await ledger.client.contracts.registry.stoneCount(ledger.at));
   const ids =
     search === ""
       ? Array.from({ length: total }, (_, place) => total - place)
-      : await index.find(ledger, total, search);
+      : (await findStoneIds(ledger.client, search)).filter((id) => id <= total);
   const pages = Math.max(1, Math.ceil(ids.length / STONES_A_PAGE));
   const shown = Math.min(page, pages);
   const stones = await inBatches(ids.slice((shown - 1) * STONES_A_PAGE, shown * STONES_A_PAGE), (id) =>

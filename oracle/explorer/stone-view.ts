@@ -1,9 +1,12 @@
 import type { Action, History, Standing, StoneRecord } from "../audit/history/records.js";
 import { eventDetail, type HistoryEvent, partyName, reasonsText, timelineOf } from "../audit/history/timeline.js";
 import type { Policy } from "../evidence/policy.js";
-import { visible } from "../text.js";
-import type { Step, StoneCard, StoneView } from "./model.js";
+import { papersText, repeatText } from "../indexer/wording.js";
+import { capitalised, visible } from "../text.js";
+import type { Alert, Step, StoneCard, StoneView } from "./model.js";
 import { entries, policyEntries, withShortAddresses } from "./wording.js";
+
+const MOST_ALERTS = 5;
 
 const CUSTODY_TITLES: Readonly<Record<Action, string>> = {
   registered: "Registered",
@@ -21,6 +24,8 @@ export function stoneViewOf(history: History, policy: Policy): StoneView {
   const latest = history.verifications.at(-1);
   return {
     stone: cardOf(stone, latest?.outcome ?? null),
+    alerts: alertsOf(stone),
+    caveats: history.caveats ?? [],
     steps: timelineOf(history)
       .map(stepOf)
       .map((step) => ({ ...step, detail: withShortAddresses(step.detail) })),
@@ -28,6 +33,8 @@ export function stoneViewOf(history: History, policy: Policy): StoneView {
     record: [
       ...policyEntries(policy),
       ...entries({
+        "Grading report": stone.gradingReport && papersText({ gradingReport: stone.gradingReport })[0],
+        "Kimberley Process": stone.kimberley && papersText({ kimberley: stone.kimberley })[0],
         Registrar: stone.registrar.address,
         Holder: stone.holder?.address,
         Chain: history.chainId,
@@ -37,6 +44,19 @@ export function stoneViewOf(history: History, policy: Policy): StoneView {
       }),
     ],
   };
+}
+
+function alertsOf({ id, stolenAs = null, repeats = [] }: StoneRecord): Alert[] {
+  const alerts = repeats.map((repeat) => ({
+    other: repeat.stone,
+    isTheft: repeat.stone === stolenAs,
+    text: [capitalised(repeatText(id, repeat)), ...repeat.explanation].join(" "),
+  }));
+  if (stolenAs === null || alerts.some(({ isTheft }) => isTheft)) {
+    return alerts.sort((a, b) => Number(b.isTheft) - Number(a.isTheft)).slice(0, MOST_ALERTS);
+  }
+  const text = `This stone comes from stone ${stolenAs}, which is reported stolen.`;
+  return [{ other: stolenAs, isTheft: true, text }, ...alerts].slice(0, MOST_ALERTS);
 }
 
 export function cardOf(stone: StoneRecord, standing: Standing | null): StoneCard {

@@ -72,3 +72,8 @@ export function relationOf({ outcome, agreement }: Likeness, searched: number): 
   if (!agreement || chanceOf(agreement, searched) > MOST_CHANCE) return isDoubtful ? "possible" : undefined;
   return agreement.deepestMm > (isDoubtful ? DEEPEST_DOUBT_MM : 0) ? "recut" : "possible";
 }
+
+/** Whether a match is the very stone, by the verdict or by facets that agree too well for chance. */
+export function isSure({ relation, chance = 1 }: { readonly relation: Relation; readonly chance?: number }): boolean {
+  return relation !== "possible" || chance <= MOST_CHANCE;
+}

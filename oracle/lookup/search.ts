@@ -13,6 +13,10 @@ export interface Collection<Key> {
   pages(): Iterable<Page<Key>>;
   /** Those that the specimen may have been recut from. */
   readonly suspects: readonly Key[];
+  /** Those of them that are yet to be tested. By default, all. */
+  readonly untested?: readonly Key[];
+  /** Stones that are no match, because the specimen is known to come from them. */
+  readonly excluded?: readonly Key[];
   /** Undefined when the stone's reference cannot be had. */
   open(key: Key): Promise<Known | undefined>;
 }
@@ -45,7 +49,8 @@ export async function searchAmong<Key>(
   collection: Collection<Key>,
   { mostVerdicts = MOST_VERDICTS }: SearchOptions = {},
 ): Promise<Found<Key>> {
-  const all = shortList(specimen, collection.pages());
+  const isWanted = (key: Key) => !collection.excluded?.includes(key);
+  const all = shortList(specimen, collection.pages()).filter(isWanted);
   const suspects = new Set(collection.suspects);
   const listed = new Set(
     [...all.filter((key) => suspects.has(key)), ...all.filter((key) => !suspects.has(key))].slice(0, mostVerdicts),
@@ -53,7 +58,7 @@ export async function searchAmong<Key>(
   const comparer = new Comparer(specimen);
   const matches: Match<Key>[] = [];
   const unavailable: Key[] = [];
-  for (const key of new Set([...listed, ...suspects])) {
+  for (const key of new Set([...listed, ...(collection.untested ?? collection.suspects).filter(isWanted)])) {
     const known = await collection.open(key);
     if (known === undefined) {
       unavailable.push(key);

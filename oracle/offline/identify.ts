@@ -44,7 +44,7 @@ export async function identifyFiles(
   among: string | readonly string[],
   options: IdentifyFilesOptions = {},
 ): Promise<Identification<{ file: string }> & { unread: readonly Unread[] }> {
-  const specimen = await loadSpecimen(scanPath, options.scan);
+  const specimen = await specimenOf(scanPath, options.scan);
   const stones: (Known & { name: { file: string } })[] = [];
   const unread: Unread[] = [];
   for (const file of typeof among === "string" ? await filesIn(among, scanPath) : among) {
@@ -70,12 +70,14 @@ export async function identifyPoints(
   options: IdentifyOptions = {},
 ): Promise<Identification<{ index: number }>> {
   const stones = references.map((reference, index) => ({ ...knownOf(reference, options), name: { index } }));
-  return identifyAmong(specimenOfScan(findStoneInPoints(points).points), stones, options, 0);
+  return identifyAmong(await specimenOf(points), stones, options, 0);
 }
 
-export async function loadSpecimen(path: string, options?: ReadOptions): Promise<Specimen> {
-  const { points } = await loadScan(path, options);
-  return aboutFile(path, () => specimenOfScan(points));
+/** The stone in a file, or among points in millimetres. */
+export async function specimenOf(scan: string | PointSet, options?: ReadOptions): Promise<Specimen> {
+  if (typeof scan !== "string") return specimenOfScan(findStoneInPoints(scan).points);
+  const { points } = await loadScan(scan, options);
+  return aboutFile(scan, () => specimenOfScan(points));
 }
 
 function knownOf(

@@ -46,6 +46,7 @@ export async function openDeployment(
     provider: chain.provider,
     contracts: await bindContracts(chain.provider, deployment.registry),
     store: options.store ?? openStore({ data: config.data, ipfs: deployment.ipfs }),
+    data: options.deployment ? options.data : config.data,
     confirmations: config.confirmations ?? 1,
   };
 }

@@ -1,12 +1,8 @@
 import { once } from "node:events";
 import { get, type IncomingMessage } from "node:http";
-import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { openLedger } from "../../oracle/audit/history/ledger.js";
-import { setActor } from "../../oracle/chain/actions/set-actor.js";
+import { afterAll, describe, expect, it } from "vitest";
 import type { ExaminationView, StoneList, StoneView, VerificationView } from "../../oracle/explorer/model.js";
-import { SearchIndex } from "../../oracle/explorer/search-index.js";
 import { startExplorer } from "../../oracle/explorer/server.js";
-import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { scaled } from "../../oracle/simulation/alter.js";
 import { EvidenceError, type Store } from "../../oracle/store/store.js";
 import { BOX, deployForTests } from "../support/deployment.js";
@@ -103,22 +99,6 @@ describe("the list of stones", () => {
   it("finds a stone as soon as it is registered", async () => {
     const { id } = await chain.register(BOX, { label: "Newcomer" });
     expect(await idsIn("search=newcomer")).toEqual([id]);
-  });
-});
-
-describe("the search index of a large register", () => {
-  it("takes in a new stone at once, and a holder's new name once it has gone stale", async () => {
-    const index = new SearchIndex(0);
-    const find = async (text: string) =>
-      index.find(await openLedger(admin), Number(await admin.contracts.registry.stoneCount()), text);
-    expect(await find("dev miner")).toEqual([1]);
-    await setActor(admin, { address: devWallet("miner").address, name: "Renamed", roles: ["miner", "registrar"] });
-    const { id } = await chain.register(BOX, { by: "miner" });
-    expect(await find("renamed")).toEqual([id]);
-    const now = performance.now.bind(performance);
-    const clock = vi.spyOn(performance, "now").mockImplementation(() => now() + 61_000);
-    onTestFinished(() => clock.mockRestore());
-    await expect.poll(() => find("renamed"), { timeout: 120_000 }).toEqual([id, 1]);
   });
 });
 

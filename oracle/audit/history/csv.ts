@@ -1,4 +1,6 @@
 import { stringify } from "csv-stringify/sync";
+import { encodePapers } from "../../chain/reads/papers.js";
+import { warningsOf } from "../../indexer/wording.js";
 import { visible } from "../../text.js";
 import type { History, Party } from "./records.js";
 import { eventDetail, eventName, type HistoryEvent, timelineOf } from "./timeline.js";
@@ -25,9 +27,23 @@ const COLUMNS = [
   "commitment",
   "scanCid",
   "details",
+  "stolen",
+  "warnings",
+  "laboratory",
+  "reportNumber",
+  "kimberleyNumber",
+  "kimberleyFrom",
+  "kimberleyTo",
 ] as const;
 
-const USERS_COLUMNS: readonly unknown[] = ["label", "origin", "actor", "counterparty", "scanner"];
+const USERS_COLUMNS: readonly unknown[] = [
+  "label",
+  "origin",
+  "actor",
+  "counterparty",
+  "scanner",
+  ...Object.keys(encodePapers({})),
+];
 const NUMBER_OR_DATE = /^(?![+-])(?=.*\d)([\d\s.,:/%$€£()e+-]|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)+$/i;
 
 type Row = Partial<Record<(typeof COLUMNS)[number], string | number | null>>;
@@ -61,6 +77,9 @@ function rowOf(event: HistoryEvent): Row {
     event: eventName(event),
     request: record.request,
     details: eventDetail(event),
+    stolen: stone.stolen || stone.stolenAs ? "yes" : "no",
+    warnings: warningsOf(stone).join(" "),
+    ...encodePapers(stone),
     ...particulars(event),
   };
 }

@@ -1,5 +1,7 @@
 // GS1 EPCIS 2.0 in its JSON-LD form, with business steps and dispositions from the Core Business Vocabulary.
 import { createHash } from "node:crypto";
+import { encodePapers } from "../../chain/reads/papers.js";
+import { warningsOf } from "../../indexer/wording.js";
 import type { Action, CustodyRecord, History, Party, StoneRecord, VerificationRecord } from "./records.js";
 import { type HistoryEvent, timelineOf } from "./timeline.js";
 
@@ -121,10 +123,13 @@ function inspection(history: History, verification: VerificationRecord, place: s
 type Described = readonly (readonly [id: string, values: object])[];
 
 function stonesOf(history: History): Described {
-  return [...history.lineage.stones, ...history.stones].map(({ id, label, origin, carats, referenceHash }) => [
-    stoneId(history, id),
-    { label, origin, carats, referenceHash },
-  ]);
+  return [...history.lineage.stones, ...history.stones].map((stone) => {
+    const { id, label, origin, carats, referenceHash } = stone;
+    const remarks = { ...encodePapers(stone), warnings: warningsOf(stone).join(" ") };
+    const stolen = (stone.stolen || stone.stolenAs) && { stolen: true };
+    const given = Object.fromEntries(Object.entries(remarks).filter(([, text]) => text !== ""));
+    return [stoneId(history, id), { label, origin, carats, referenceHash, ...stolen, ...given }];
+  });
 }
 
 function partiesOf(history: History, timeline: readonly HistoryEvent[]): Described {

@@ -1,12 +1,13 @@
+import { inBatches, readRange } from "../../chain/reads/batches.js";
 import { type Custody, readRecovery, readStepPage } from "../../chain/reads/custody.js";
 import { addressOrNone } from "../../chain/reads/decode.js";
+import { callPage } from "../../chain/reads/page-decoder.js";
+import { type Papers, readPapersPage } from "../../chain/reads/papers.js";
 import { decodeRequest, type Request } from "../../chain/reads/requests.js";
 import { decodeStone, type Stone } from "../../chain/reads/stones.js";
 import { UG_PER_CARAT } from "../../evidence/weight.js";
-import { inBatches, readRange } from "../batches.js";
 import { confirmedPart } from "./confirmed-part.js";
 import type { Ledger } from "./ledger.js";
-import { callPage } from "./page-decoder.js";
 import { readVerifications } from "./read-verifications.js";
 import {
   type CustodyRecord,
@@ -19,29 +20,32 @@ import {
 
 /** A stone with the part of its state that changes. */
 export interface HeldStone extends Stone, Pick<Custody, "recovery"> {
+  readonly papers?: Papers;
   readonly holding: { holder: string; receiver: string; flaggedBy: string; stepCount: bigint };
 }
 
 /** The stones from place `from` up to `to`, counted from 0. */
-export async function readHeldStones({ client, at }: Ledger, from: number, to: number): Promise<HeldStone[]> {
+async function readHeldStones({ client, at }: Ledger, from: number, to: number): Promise<HeldStone[]> {
   const { registry, custody } = client.contracts;
   return readRange(from, to, async (offset, limit) => {
-    const [stones, holdings] = await Promise.all([
+    const [stones, holdings, papers] = await Promise.all([
       callPage(registry, registry.stones, offset, limit, at),
       callPage(custody, custody.holdings, offset, limit, at),
+      readPapersPage(client, offset, limit, at),
     ]);
-    return stones.map((stone, place) => ({ ...decodeStone(stone), holding: holdings[place] }));
+    return stones.map((stone, place) => ({ ...decodeStone(stone), holding: holdings[place], papers: papers[place] }));
   });
 }
 
 export async function readHeldStone({ client, at }: Ledger, id: number): Promise<HeldStone> {
   const { registry, custody } = client.contracts;
-  const [stone, holding, recovery] = await Promise.all([
+  const [stone, holding, recovery, [papers]] = await Promise.all([
     registry.stoneOf(id, at),
     custody.holdingOf(id, at),
     readRecovery(client, id, at),
+    readPapersPage(client, Math.max(0, id - 1), 1, at),
   ]);
-  return { ...decodeStone(stone), holding, recovery };
+  return { ...decodeStone(stone), holding, recovery, papers };
 }
 
 export async function readAllRecords(ledger: Ledger): Promise<Records> {
@@ -86,6 +90,7 @@ export function stoneRecord(ledger: Ledger, { holding, ...stone }: HeldStone): S
     id: stone.id,
     label: stone.label,
     origin: stone.origin,
+    ...stone.papers,
     carats: stone.weightUg / UG_PER_CARAT,
     registrar: ledger.partyAt(stone.registrar),
     registeredAt: isoTime(stone.registeredAt),

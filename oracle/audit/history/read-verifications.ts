@@ -1,8 +1,8 @@
+import { inBatches } from "../../chain/reads/batches.js";
 import { isStandingAccept, type Request } from "../../chain/reads/requests.js";
 import { findDiscredited } from "../../chain/reads/standings.js";
 import { RADIUS_UNIT } from "../../evidence/policy.js";
 import { reasonNames } from "../../evidence/report.js";
-import { inBatches } from "../batches.js";
 import type { Ledger } from "./ledger.js";
 import { readAppealRecord, readDispute } from "./read-disputes.js";
 import {

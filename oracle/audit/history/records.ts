@@ -1,6 +1,9 @@
 // These shapes are what `history --json` prints. Times are ISO 8601 in UTC, by the chain's clock.
+
 import type { Action, Basis, Ruling } from "../../chain/enums.js";
+import type { Papers } from "../../chain/reads/papers.js";
 import type { Outcome, ReasonName } from "../../evidence/report.js";
+import type { Repeats } from "../../indexer/repeats.js";
 
 /** A report's outcome, or what became of a request in place of one. An overturned accept is never `accepted`. */
 export const STANDINGS = ["accepted", "rejected", "inconclusive", "overturned", "expired", "pending"] as const;
@@ -14,7 +17,7 @@ export interface Party {
   readonly name: string | null;
 }
 
-export interface StoneRecord {
+export interface StoneRecord extends Papers, Partial<Repeats> {
   readonly id: number;
   readonly label: string;
   readonly origin: string;
@@ -24,6 +27,7 @@ export interface StoneRecord {
   /** Null once the stone has been cut. */
   readonly holder: Party | null;
   readonly offeredTo: Party | null;
+  /** Its own flag. `stolenAs` and `repeats` are there only for a stone that has them. */
   readonly stolen: boolean;
   /** Only in the history of one stone: the notice that it will move from a lost key. */
   readonly recovery?: { readonly to: Party; readonly dueAt: string };
@@ -124,6 +128,8 @@ export interface History extends Records {
   readonly block: number;
   /** For one stone, the records of the stones that it was cut from, back to the rough. */
   readonly lineage: Records;
+  /** Why a repeat may have been missed, if one may. */
+  readonly caveats?: readonly string[];
 }
 
 export function isoTime(seconds: number | bigint): string {

@@ -1,3 +1,4 @@
+import { papersText, warningsOf } from "../../indexer/wording.js";
 import { quoted } from "../../text.js";
 import type { History, StoneRecord } from "./records.js";
 import { eventDetail, eventName, type HistoryEvent, partyName, stonesText, timelineOf } from "./timeline.js";
@@ -6,16 +7,20 @@ const HEADER = ["Time (UTC)", "Stone", "Request", "Width", "Event", "Details"];
 
 /** A line for each stone, then a table of events. */
 export function historyText(history: History): string {
-  const stones = [...history.lineage.stones, ...history.stones].map(stoneLine);
+  const stones = [...history.lineage.stones, ...history.stones].flatMap((stone) => [
+    stoneLine(stone),
+    ...warningsOf({ ...stone, stolen: false }).map((warning) => `  ${warning}`),
+  ]);
   const events = timelineOf(history);
   const body = events.length === 0 ? ["There are no events to show."] : aligned([HEADER, ...events.map(rowOf)]);
-  return [...stones, ...(stones.length > 0 ? [""] : []), ...body].join("\n");
+  return [...stones, ...(history.caveats ?? []), ...(stones.length > 0 ? [""] : []), ...body].join("\n");
 }
 
 function stoneLine(stone: StoneRecord): string {
   const facts = [
     `${stone.carats.toFixed(3)} ct`,
     stone.origin !== "" && `origin ${quoted(stone.origin)}`,
+    ...papersText(stone),
     stone.parent !== null && `cut from stone ${stone.parent}`,
     stone.holder ? `held by ${partyName(stone.holder)}` : `cut into ${stonesText(stone.children)}`,
     stone.offeredTo && `offered to ${partyName(stone.offeredTo)}`,

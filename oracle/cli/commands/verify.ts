@@ -73,11 +73,13 @@ async function verifyOne(command: Command, stoneId: number, path: string): Promi
   const { removed, ownFile } = loaded;
   const [headline, ...told] = explainVerification(verification, loaded);
   const sentences = ownFile ? [OWN_FILE, ...told] : told;
-  const summary = { ...summaryOf(verification), explanation: [headline, ...sentences], removed, ownFile };
+  const { stolen, stolenAs, repeats, warnings } = verification;
+  const explanation = [headline, ...warnings, ...sentences];
+  const summary = { ...summaryOf(verification), stolen, stolenAs, repeats, warnings, explanation, removed, ownFile };
   const signers = counted(summary.signers.length, "oracle");
   const record = `Request ${summary.request}, ${summary.attested ? "attested" : "not attested"}, signed by ${signers}.`;
   const lines = [...sentences, record, `Settled in transaction ${summary.transaction}.`];
-  printResult(command, summary, [headline, ...lines.map((line) => `  ${line}`)].join("\n"));
+  printResult(command, summary, [...warnings, headline, ...lines.map((line) => `  ${line}`)].join("\n"));
   process.exitCode = EXIT_STATUS[summary.outcome];
 }
 

@@ -56,7 +56,7 @@ function SearchBox({ search }: { search: string }) {
       ref={box}
       id="search"
       type="search"
-      placeholder="Number, name, origin or holder"
+      placeholder="Number, name, report, origin or holder"
       maxLength={200}
       onInput={(event) => location.replace(listLink(event.currentTarget.value))}
     />

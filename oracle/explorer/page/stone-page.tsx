@@ -1,8 +1,8 @@
 import { useEffect } from "preact/hooks";
-import type { ExaminationView, StoneCard, StoneView, VerificationView } from "../model.js";
+import type { ExaminationView, StoneView, VerificationView } from "../model.js";
 import { carats } from "./format.js";
 import { useResource } from "./resource.js";
-import { listLink } from "./route.js";
+import { listLink, stoneLink } from "./route.js";
 import { Stage } from "./stage.js";
 import { nameOf } from "./stone-list.js";
 import { Timeline } from "./timeline.js";
@@ -25,7 +25,7 @@ export function StonePage({ stone, request, revision }: StonePageProps) {
   const shown = request ?? view.latestRequest;
   return (
     <>
-      <Title stone={view.stone} />
+      <Title {...view} />
       <div class="stone">
         <div>
           {shown === null ? (
@@ -49,7 +49,7 @@ function Notice({ error }: { error?: string }) {
   );
 }
 
-function Title({ stone }: { stone: StoneCard }) {
+function Title({ stone, alerts, caveats }: StoneView) {
   const facts = [
     ["Weight", carats(stone.carats)],
     ["Declared origin", stone.origin || "None declared"],
@@ -72,6 +72,12 @@ function Title({ stone }: { stone: StoneCard }) {
         ))}
       </dl>
       {stone.stolen && <p class="alarm">This stone is reported stolen. It cannot change hands.</p>}
+      {alerts.map(({ other, isTheft, text }) => (
+        <p key={other} class={isTheft ? "alarm" : "aside"}>
+          {text} <a href={stoneLink(other)}>See stone no. {other}</a>
+        </p>
+      ))}
+      {caveats.length > 0 && <p class="aside">{caveats.join(" ")}</p>}
       {stone.holder === null && (
         <p class="aside">This stone has since been cut. Its journey leads to the stones made of it.</p>
       )}

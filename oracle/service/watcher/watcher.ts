@@ -15,6 +15,7 @@ import { type Timing, timingFor } from "../timing.js";
 import { endsWithin, repeat, STOP_GRACE_MS } from "../waiting.js";
 import { Check, type Watch } from "./check.js";
 import { OpenReports } from "./open-reports.js";
+import { RepeatWatch } from "./repeats.js";
 
 /** A sweep reads every request of the dispute window, and is needed only where the logs have failed. */
 const SWEEPS_APART = 10;
@@ -63,7 +64,9 @@ class Watcher implements Service {
     };
     // However short the window, a report that the logs left out must be found within it.
     const sweepMs = Math.min(SWEEPS_APART * timing.sweepMs, (reports.disputeWindowSeconds * 1000) / 4);
+    const repeats = new RepeatWatch(client, log, (stolen) => this.meters.repeats.inc({ stolen: String(stolen) }));
     this.running = Promise.all([
+      repeat(() => repeats.look(stopping), SWEEPS_APART * timing.pollMs, stopping),
       repeat(() => this.takeUp(reports.fromLogs()), timing.pollMs, stopping),
       repeat(() => this.sweep(), sweepMs, stopping),
     ]);
@@ -128,6 +131,10 @@ function watcherMeters(registry: Registry) {
     unchecked: new Gauge(
       metricIn(registry, "unchecked_reports", "Reports, open to dispute, that are yet to be checked."),
     ),
+    repeats: new Counter({
+      ...metricIn(registry, "repeats_total", "Stones found to repeat an earlier one."),
+      labelNames: ["stolen"] as const,
+    }),
     balance: new Gauge(metricIn(registry, "balance_ether", "What this watcher's account has left for gas and bonds.")),
   };
 }

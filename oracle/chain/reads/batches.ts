@@ -1,4 +1,4 @@
-import { PAGE_SIZE } from "../chain/reads/decode.js";
+import { PAGE_SIZE } from "./decode.js";
 
 /** Enough to hide a distant node's latency, and few enough for a public node's rate limit. */
 const CALLS_AT_ONCE = 8;

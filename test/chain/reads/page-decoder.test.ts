@@ -1,9 +1,9 @@
 import { type ParamType, Result, ZeroAddress } from "ethers";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { callPage } from "../../../oracle/audit/history/page-decoder.js";
 import { Custody__factory } from "../../../oracle/chain/generated/factories/contracts/Custody__factory.js";
 import { Registry__factory } from "../../../oracle/chain/generated/factories/contracts/Registry__factory.js";
+import { callPage } from "../../../oracle/chain/reads/page-decoder.js";
 
 let reply = "0x";
 const runner = { provider: null, call: async () => reply };

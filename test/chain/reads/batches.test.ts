@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { expect, it } from "vitest";
-import { readRange } from "../../oracle/audit/batches.js";
+import { readRange } from "../../../oracle/chain/reads/batches.js";
 
 it.each([
   [0, 0],
