@@ -166,8 +166,8 @@ describe("a signature from before the committee changed", () => {
 });
 
 describe("appeal", () => {
-  it("sends nothing for a sound report, and when forced loses its bond to the oracles", async () => {
-    const id = await settle(GENUINE);
+  it("sends nothing for an older matcher's sound report, and when forced loses its bond to the oracles", async () => {
+    const id = await settle({ ...GENUINE, finding: assess(STONE.reference, GENUINE.scan, STONE.policy, 1).finding });
     await startHonestMajority();
     expect(await appeal(id)).toMatchObject({ status: 1, appealed: false });
     expect(await rig.transactionsOf("auditor")).toBe(0);

@@ -23,6 +23,7 @@ import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { randomPose, simulateScan } from "../../oracle/simulation/scan.js";
 import { policyFor } from "../../oracle/verdict/policy-rule.js";
+import { EVERYDAY } from "../../oracle/verdict/rule.js";
 import { type RunningCommand, startCommand } from "../../scripts/harness/command.js";
 import { countEndings } from "../../scripts/harness/endings.js";
 import { type Fault, type FaultyProxy, startFaultyProxy } from "../../scripts/harness/faulty-proxy.js";
@@ -32,7 +33,7 @@ import { temporaryFolder } from "./folder.js";
 export const QUICK = { pollMs: 50, sweepMs: 300, retryMs: 20, patienceMs: 300, expiryGraceMs: 0 };
 
 const reference = canonicalReference(roundBrilliant());
-export const STONE = { reference, policy: policyFor(reference.polytope) };
+export const STONE = { reference, policy: policyFor(reference.polytope, EVERYDAY) };
 
 /** A simulated scan, by default of the stone itself. */
 export function scanOf(seed: number, shape = reference.polytope, count = 3000): CanonicalScan {

@@ -31,7 +31,7 @@ export function match({ task }: { task: Task }): Finding {
 export function replay({ task, matcherVersion }: { task: Task; matcherVersion: number }): Finding {
   const evidence = read(task);
   if (evidence instanceof Unreadable) return unreadableFinding(evidence.reason);
-  return { ...assess(evidence.reference, evidence.scan, task.policy).finding, matcherVersion };
+  return assess(evidence.reference, evidence.scan, task.policy, matcherVersion).finding;
 }
 
 /** One exact pass over the points. A finding that it lets through cannot be refuted on chain. */
