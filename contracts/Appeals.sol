@@ -156,7 +156,8 @@ contract Appeals is IAppeals, Part, Payer {
     function standingOf(uint256 requestId) external view returns (Standing) {
         Request memory request = registry().requestOf(requestId);
         Appeal storage latest = _appeals[latestAppealOf[requestId]];
-        if (request.status == Status.Overturned) return latest.ruling == Ruling.Void ? Standing.Void : Standing.Disproven;
+        if (latest.ruling == Ruling.Void) return Standing.Void;
+        if (request.status == Status.Overturned) return Standing.Disproven;
         if (request.outcome != Outcome.Accepted) {
             return latest.outcome == Outcome.Accepted ? Standing.Disproven : Standing.None;
         }

@@ -134,7 +134,9 @@ contract Committee is ICommittee, Part, Payer {
             reward += fromReserve;
             emit OracleSlashed(requestId, member.account, bond);
         }
-        if (bondedSeats != 0) _slashings.push(Slashing(block.timestamp.toUint48(), block.number.toUint48(), bondedSeats));
+        if (bondedSeats != 0) {
+            _slashings.push(Slashing(block.timestamp.toUint48(), block.number.toUint48(), bondedSeats));
+        }
         reward += (bonds * REWARD_PERCENT) / 100;
         forfeited = forfeited + bonds - reward;
         rewardOf[requestId] += reward;

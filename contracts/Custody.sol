@@ -108,14 +108,14 @@ contract Custody is ICustody, ERC721, Part {
         require(_states[stoneId].titleStep != 0, NothingToUndo(stoneId));
         Entry storage title = _title(stoneId);
         Standing standing = registry().standingOf(title.requestId);
-        // These two prove nothing against the stone, so a seller must not get it back by them.
-        bool doubtful = standing == Standing.Void || standing == Standing.Discredited;
+        bool fallen = standing == Standing.Disproven || standing == Standing.Void;
+        // A discredited accept may well be true, so the giver must not get the stone back by it.
         bool byTaker = msg.sender == title.actor && msg.sender == _ownerOf(stoneId);
-        require(standing == Standing.Disproven || (doubtful && byTaker), NothingToUndo(stoneId));
+        require(fallen || (standing == Standing.Discredited && byTaker), NothingToUndo(stoneId));
         _undo(stoneId);
     }
 
-    function acceptDisproven(uint256 stoneId, uint256 requestId) external onlyRegistry {
+    function acceptFell(uint256 stoneId, uint256 requestId) external onlyRegistry {
         if (_states[stoneId].titleStep != 0 && _title(stoneId).requestId == requestId) _undo(stoneId);
     }
 
@@ -149,7 +149,7 @@ contract Custody is ICustody, ERC721, Part {
     }
 
     function cancelRecovery(uint256 stoneId) external {
-        require(ownerOf(stoneId) == msg.sender || directory.isAdministrator(msg.sender), NotHolder(stoneId, msg.sender));
+        if (!directory.isAdministrator(msg.sender)) _checkHolder(stoneId, msg.sender);
         require(_recoveries[stoneId].to != address(0), NoRecovery(stoneId));
         _endRecovery(stoneId, msg.sender);
     }
@@ -224,9 +224,9 @@ contract Custody is ICustody, ERC721, Part {
             });
     }
 
-    function tokenURI(uint256 stoneId) public view override returns (string memory) {
-        _requireOwned(stoneId);
-        return Metadata.uri(_provenance().stoneOf(stoneId), _states[stoneId].flaggedBy != address(0));
+    function tokenURI(uint256 tokenId) public view override returns (string memory) {
+        _requireOwned(tokenId);
+        return Metadata.uri(_provenance().stoneOf(tokenId), _states[tokenId].flaggedBy != address(0));
     }
 
     function approve(address, uint256) public pure override {

@@ -86,7 +86,8 @@ contract Disputes is IDisputes, Part {
         int32[3] calldata pointNm
     ) external {
         IProvenance provenance = IProvenance(registry().provenance());
-        (Placement memory first, Placement memory second) = (provenance.placementOf(firstId), provenance.placementOf(secondId));
+        Placement memory first = provenance.placementOf(firstId);
+        Placement memory second = provenance.placementOf(secondId);
         require(!_isRefuted(provenance, firstId) || !_isRefuted(provenance, secondId), AlreadyRefuted(firstId));
         {
             uint256 parentId = _checkedParent(provenance, firstId, firstReference);

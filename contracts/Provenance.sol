@@ -24,7 +24,7 @@ contract Provenance is IProvenance, Part {
         bool placed;
         bool placementRefuted;
         bool reenrolled;
-        /// Whether it reached its cutter on a false accept.
+        /// Whether it reached its cutter on an accept that has fallen.
         bool cutDisproven;
         /// Whether proof was required of this very stone. Its descendants inherit that.
         bool proofRequired;

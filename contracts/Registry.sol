@@ -256,7 +256,7 @@ contract Registry is IRegistry, EIP712, Payer {
 
     function overturn(uint256 requestId, address refuter) external {
         require(msg.sender == disputes, NotDisputes(msg.sender));
-        ICustody(custody).acceptDisproven(_overturn(requestId), requestId);
+        _overturn(requestId);
         ICommittee(committee).slash(requestId, _progress[requestId].signerSeats, refuter);
     }
 
@@ -273,7 +273,7 @@ contract Registry is IRegistry, EIP712, Payer {
         (uint64 seats, uint32 epoch, ) = ICommittee(committee).checkSignatures(digest, signatures);
         _sign(report, signatures, submission, digest, epoch, seats);
         _settle(report, submission.stoneId, Seats.size(seats));
-        if (report.outcome != Outcome.Accepted) ICustody(custody).acceptDisproven(submission.stoneId, requestId);
+        if (report.outcome != Outcome.Accepted) ICustody(custody).acceptFell(submission.stoneId, requestId);
     }
 
     // Views
@@ -405,7 +405,7 @@ contract Registry is IRegistry, EIP712, Payer {
         return _checkReport(report, Submissions.read(report.requestId));
     }
 
-    function checkDisputable(Report calldata report) external view returns (bytes32, bytes32) {
+    function checkDisputable(Report calldata report) external view returns (bytes32 referenceHash, bytes32 commitment) {
         uint256 requestId = report.requestId;
         Progress storage progress = _known(requestId);
         bool accepted = progress.status == Status.Settled && progress.outcome == Outcome.Accepted;
@@ -437,7 +437,12 @@ contract Registry is IRegistry, EIP712, Payer {
 
     /// @dev For a request that already has signatures: who has signed this report in this epoch. Reverts unless `seats`
     /// may join them.
-    function _earlierSigners(uint256 requestId, bytes32 digest, uint32 epoch, uint64 seats) private returns (uint64 earlier) {
+    function _earlierSigners(
+        uint256 requestId,
+        bytes32 digest,
+        uint32 epoch,
+        uint64 seats
+    ) private returns (uint64 earlier) {
         Progress storage progress = _progress[requestId];
         Ballots.Ballot storage ballot = _ballots[requestId];
         earlier = progress.signerSeats;
@@ -479,10 +484,11 @@ contract Registry is IRegistry, EIP712, Payer {
         emit RequestSettled(requestId, stoneId, outcome, quorum);
     }
 
-    function _overturn(uint256 requestId) private returns (uint256 stoneId) {
-        stoneId = Submissions.read(requestId).stoneId;
+    function _overturn(uint256 requestId) private {
+        uint256 stoneId = Submissions.read(requestId).stoneId;
         _progress[requestId].status = Status.Overturned;
         emit ReportOverturned(requestId, stoneId);
+        ICustody(custody).acceptFell(stoneId, requestId);
     }
 
     /// @dev Ends the call with the provenance contract's answer. Decoding a stone only to encode it again

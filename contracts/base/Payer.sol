@@ -24,6 +24,7 @@ abstract contract Payer {
     function _pay(address payee, uint256 amount) internal {
         // solhint-disable-next-line check-send-result
         if (amount == 0 || payable(payee).send(amount)) return;
+        // solhint-disable-next-line reentrancy
         owedTo[payee] += amount;
         emit PaymentKept(payee, amount);
     }

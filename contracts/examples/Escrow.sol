@@ -63,12 +63,11 @@ contract Escrow {
         uint256 takenOn = _deliveredOn();
         if (requestId != takenOn) {
             IRegistry.Verdict memory verdict = registry.verdictOf(requestId);
-            bool thisSale = verdict.stoneId == stoneId && verdict.requester == laboratory && requestId >= firstRequestId;
-            if (!thisSale) revert NotThisSale(requestId);
+            bool thisStone = verdict.stoneId == stoneId && verdict.requester == laboratory;
+            if (!thisStone || requestId < firstRequestId) revert NotThisSale(requestId);
             if (!registry.isFinalAccept(requestId)) revert NotFinallyAccepted(requestId);
         }
         if (takenOn == 0) revert NotHandedOver();
-        // A void accept pays too: the buyer has the stone, and could void its own scan by withholding it.
         if (registry.standingOf(takenOn) == Standing.Disputable) revert NotFinallyAccepted(takenOn);
         _pay(seller);
     }
@@ -91,11 +90,15 @@ contract Escrow {
         if (!paid) revert PaymentRefused(payee);
     }
 
-    /// @dev The request on which the buyer took the stone from the seller. Zero if it has not, if that accept was
-    /// disproven, or if the administrator has found the stone stolen.
+    /// @dev The request on which the buyer took the stone from the seller. Zero if it has not, if that accept has
+    /// fallen, or if the administrator has found the stone stolen.
     function _deliveredOn() private view returns (uint256) {
         ICustody.Step memory step = custody.lastHandOver(stoneId, seller, buyer);
-        if (step.blockNumber < _firstBlock || registry.standingOf(step.requestId) == Standing.Disproven) return 0;
+        if (step.blockNumber < _firstBlock) return 0;
+        Standing standing = registry.standingOf(step.requestId);
+        if (standing == Standing.Disproven) return 0;
+        // A buyer could make the accept of its own scan void, by withholding the scan.
+        if (standing == Standing.Void && registry.verdictOf(step.requestId).requester != buyer) return 0;
         // A holder's flag does not count, or the buyer could raise one to get its money back.
         address flaggedBy = custody.holdingOf(stoneId).flaggedBy;
         return IDirectory(registry.directory()).isAdministrator(flaggedBy) ? 0 : step.requestId;

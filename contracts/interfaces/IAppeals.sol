@@ -46,7 +46,12 @@ interface IAppeals {
         bytes32 reportDigest;
     }
 
-    event AppealOpened(uint256 indexed appealId, uint256 indexed requestId, address indexed appellant, uint256 deadline);
+    event AppealOpened(
+        uint256 indexed appealId,
+        uint256 indexed requestId,
+        address indexed appellant,
+        uint256 deadline
+    );
     event AppellantChanged(uint256 indexed appealId, uint256 indexed requestId, address indexed appellant);
     /// @param digest The report that the oracle found.
     event AppealVoted(uint256 indexed appealId, uint256 indexed requestId, address indexed oracle, bytes32 digest);
@@ -98,6 +103,7 @@ interface IAppeals {
     /// @notice Appeals are numbered from 1.
     function appealCount() external view returns (uint256);
 
+    /// @notice Reverts with `UnknownAppeal` for a number not yet given out.
     function appealOf(uint256 appealId) external view returns (Appeal memory);
 
     /// @notice At most `limit` appeals, numbered from `offset + 1`.
@@ -109,8 +115,8 @@ interface IAppeals {
     /// @notice Zero if the request was never appealed.
     function latestAppealOf(uint256 requestId) external view returns (uint256 appealId);
 
-    /// @notice The deadline of the request's appeal, if that is open or has lapsed, and otherwise zero. An accept can be
-    /// refuted until then, even past its dispute window.
+    /// @notice The deadline of the request's appeal, if that is open or has lapsed, and otherwise zero. An accept can
+    /// be refuted until then, even past its dispute window.
     function stayedUntil(uint256 requestId) external view returns (uint256);
 
     /// @notice How far the request's accept can be relied on, after all refutations, appeals and slashings.

@@ -85,6 +85,7 @@ interface ICommittee {
     /// @notice Never lowered but by the administrator, or slashing a majority would hand the rest the registry.
     function quorum() external view returns (uint8);
 
+    /// @notice How many oracles' signatures count.
     function activeCount() external view returns (uint8);
 
     /// @notice The seats whose signatures count, as a bitmap.
@@ -94,8 +95,10 @@ interface ICommittee {
     /// oracles then sign the pending requests again.
     function epoch() external view returns (uint32);
 
+    /// @notice The lowest matcher version that a new report may name.
     function oldestMatcher() external view returns (uint16);
 
+    /// @notice The highest matcher version that a new report may name.
     function newestMatcher() external view returns (uint16);
 
     /// @notice Slashed and not awarded, in wei.

@@ -107,7 +107,7 @@ interface ICustody {
     function takeAltered(uint256 stoneId, uint256 requestId) external;
 
     /// @notice Returns a stone to the giver of its last hand-over on an accept. Anyone may once that accept is
-    /// disproven, and the taker also if it is void or discredited.
+    /// disproven or void, and the taker also if it is discredited.
     /// @dev A stone that has been cut cannot go back, so its children lose their origin instead. Overturning an accept
     /// undoes one hand-over by itself. This call is for an earlier one that then comes to the top.
     function undoHandOver(uint256 stoneId) external;
@@ -123,7 +123,7 @@ interface ICustody {
     /// @param to The holder's new account.
     function announceRecovery(uint256 stoneId, address to) external;
 
-    /// @notice The holder, whose key is then not lost, or the administrator ends a recovery. So does a change of holder.
+    /// @notice The administrator or the holder, who has its key after all, ends a recovery. So does any hand-over.
     function cancelRecovery(uint256 stoneId) external;
 
     /// @notice Anyone moves the stone, once `recoveryDelay` has passed since the notice. A stolen flag stays.
@@ -136,8 +136,8 @@ interface ICustody {
     /// @param cutter Must hold the stone.
     function retire(uint256 stoneId, address cutter) external;
 
-    /// @notice The registry says that an accept is disproven. If the stone's last hand-over rests on it, that is undone.
-    function acceptDisproven(uint256 stoneId, uint256 requestId) external;
+    /// @notice The registry says that an accept has fallen. If the stone's last hand-over rests on it, it is undone.
+    function acceptFell(uint256 stoneId, uint256 requestId) external;
 
     /// @notice For how many seconds after it was made a request serves for a hand-over.
     function acceptLifetime() external view returns (uint256);
@@ -160,6 +160,7 @@ interface ICustody {
     /// @notice The latest step by which `receiver` took the stone on an offer of `giver`'s, undone or not, or all zero.
     function lastHandOver(uint256 stoneId, address giver, address receiver) external view returns (Step memory);
 
+    /// @notice All zero unless a recovery is announced.
     function recoveryOf(uint256 stoneId) external view returns (Recovery memory);
 
     /// @notice Whether the account holds the stone, has been offered it, or is a laboratory.

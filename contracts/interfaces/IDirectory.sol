@@ -74,10 +74,13 @@ interface IDirectory {
     /// @notice At most `limit` scanners, after the first `offset` to be enrolled.
     function scanners(uint256 offset, uint256 limit) external view returns (Scanner[] memory page);
 
+    /// @notice Whether the account has the role now.
     function hasRole(address account, Role role) external view returns (bool);
 
+    /// @notice Whether the account is the owner.
     function isAdministrator(address account) external view returns (bool);
 
+    /// @notice Whether the account is an actor with at least one role.
     function hasAnyRole(address account) external view returns (bool);
 
     /// @notice Reverts unless the account has the role.

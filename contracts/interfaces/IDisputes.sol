@@ -47,7 +47,7 @@ interface IDisputes {
     /// @param report The report that settled the request, as in its `ReportSigned`.
     function refute(Report calldata report, bytes calldata referenceBytes, PointProof calldata proof) external;
 
-    /// @notice Dates a refutation without showing it. Wait until this is mined, then call `refuteClaimed` within an hour.
+    /// @notice Dates a refutation without showing it. Once this is mined, call `refuteClaimed` within an hour.
     /// @param seal `keccak256(abi.encode(reportDigest, pointIndex, claimant, salt))`, with a secret salt.
     function claim(bytes32 seal) external;
 
@@ -85,5 +85,6 @@ interface IDisputes {
     /// @notice All zero unless the request's report was refuted by a point.
     function refutationOf(uint256 requestId) external view returns (Refutation memory);
 
+    /// @notice All zero unless the reward for refuting the request's report waits.
     function heldRewardOf(uint256 requestId) external view returns (HeldReward memory);
 }

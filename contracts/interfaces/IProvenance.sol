@@ -17,7 +17,7 @@ interface IProvenance is IStoneErrors {
         Declared,
         /// Its cutter committed to a placement inside the parent, which one point would refute.
         Proven,
-        /// Its placement was refuted, or the hand-over that brought the parent to its cutter was disproven.
+        /// Its placement was refuted, or the accept on which the parent reached its cutter has fallen.
         Refuted
     }
 
@@ -36,7 +36,7 @@ interface IProvenance is IStoneErrors {
     event ChildPlaced(uint256 indexed stoneId, uint256 indexed parentId, Placement placement);
     /// @param stoneId The retired stone.
     event StoneReenrolled(uint256 indexed stoneId, uint256 indexed newStoneId, address indexed laboratory);
-    /// @notice The stone's lineage is refuted. All that descends from it loses its origin too, with no event of its own.
+    /// @notice The stone's lineage is refuted. Its descendants lose their origin too, with no event of their own.
     event LineageRefuted(uint256 indexed stoneId);
     /// @notice The lineage of each of this stone's children is refuted.
     event CutDisproven(uint256 indexed stoneId, uint256 firstChildId, uint256 childCount);
@@ -102,7 +102,7 @@ interface IProvenance is IStoneErrors {
     /// @notice The disputes contract records that a stone's placement is false.
     function refuteLineage(uint256 stoneId) external;
 
-    /// @notice The custody contract records that a stone reached its cutter on a false accept.
+    /// @notice The custody contract records that a stone reached its cutter on an accept that has fallen.
     function disproveCut(uint256 stoneId) external;
 
     /// @notice Stones are numbered from 1.
@@ -112,16 +112,22 @@ interface IProvenance is IStoneErrors {
     /// would stop no thief, who can scan the stone again.
     function firstStoneOf(bytes32 referenceHash) external view returns (uint256 stoneId);
 
+    /// @notice Reverts with `UnknownStone` for a number not yet given out, as do the other views of one stone.
     function stoneOf(uint256 stoneId) external view returns (Stone memory);
 
+    /// @notice A page of `stoneOf`.
     function stones(uint256 offset, uint256 limit) external view returns (Stone[] memory page);
 
+    /// @notice What ties a stone to its parent, and what it inherits from all its ancestors.
     function descentOf(uint256 stoneId) external view returns (Descent memory);
 
+    /// @notice A page of `descentOf`.
     function descents(uint256 offset, uint256 limit) external view returns (Descent[] memory page);
 
+    /// @notice The latest papers. Earlier ones are in `PapersSet`.
     function papersOf(uint256 stoneId) external view returns (Papers memory);
 
+    /// @notice A page of `papersOf`.
     function papersPage(uint256 offset, uint256 limit) external view returns (Papers[] memory page);
 
     /// @notice Where a stone lay in its parent, refuted or not. Reverts with `NotPlaced` if its cutter did not say.

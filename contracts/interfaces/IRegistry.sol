@@ -147,7 +147,8 @@ interface IRegistry is IVerdicts, IStoneErrors {
     /// @param refuter Who is awarded part of the bonds.
     function overturn(uint256 requestId, address refuter) external;
 
-    /// @notice The appeals contract overturns an accept that the committee could not confirm. Nobody is slashed.
+    /// @notice The appeals contract overturns an accept that the committee could not confirm. A hand-over on it is
+    /// undone, and nobody is slashed.
     function makeVoid(uint256 requestId) external;
 
     /// @notice The appeals contract settles a request afresh, with the majority's report.
@@ -160,6 +161,8 @@ interface IRegistry is IVerdicts, IStoneErrors {
     /// @notice The newest protocol that these contracts speak. A registry of protocol 1 lacks this function.
     // solhint-disable-next-line func-name-mixedcase
     function NEWEST_PROTOCOL() external view returns (uint256);
+
+    // The other contracts of the deployment, as in `Parts`.
 
     function directory() external view returns (address);
 
@@ -200,6 +203,7 @@ interface IRegistry is IVerdicts, IStoneErrors {
     /// @notice Each requester has its own, so that no one can spoil another's while the scanner works.
     function challengeOf(uint256 stoneId, address requester) external view returns (bytes32 value, uint48 expiresAt);
 
+    /// @notice Reverts with `UnknownRequest` for a number not yet given out.
     function requestOf(uint256 requestId) external view returns (Request memory);
 
     /// @notice What the request paid, in wei.
@@ -215,6 +219,7 @@ interface IRegistry is IVerdicts, IStoneErrors {
     /// @notice A stone's requests, oldest first.
     function historyOf(uint256 stoneId, uint256 offset, uint256 limit) external view returns (Request[] memory page);
 
+    /// @notice How many requests a stone has had.
     function historyLength(uint256 stoneId) external view returns (uint256);
 
     /// @notice The latest request for a scan of a stone, or zero.

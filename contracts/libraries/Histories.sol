@@ -28,7 +28,11 @@ library Histories {
     }
 
     /// @notice The numbers of `count` requests after the first `offset`. They must all exist.
-    function slice(History storage history, uint256 offset, uint256 count) internal view returns (uint256[] memory ids) {
+    function slice(
+        History storage history,
+        uint256 offset,
+        uint256 count
+    ) internal view returns (uint256[] memory ids) {
         ids = new uint256[](count);
         if (count == 0) return ids;
         // `id` is the last of the first `length` requests.

@@ -22,7 +22,8 @@ library Reports {
     /// @dev The reasons from this bit up say that the evidence could not be fetched or read.
     uint256 private constant FIRST_UNREADABLE_REASON = 1 << 16;
 
-    /// @notice An accepted report gives no reasons, any other gives some, and `None` is no outcome.
+    /// @notice An accepted report gives no reasons, any other gives some, and `None` is no outcome. A report of
+    /// unreadable evidence is inconclusive.
     error InvalidOutcome(Outcome outcome, uint32 reasons);
     error WidthIsNotOuterLessInner(uint256 width, uint256 inner, uint256 outer);
     error ZeroQuaternion();
@@ -31,14 +32,14 @@ library Reports {
     error InvalidDroppedList();
     error RadiiBreakPolicy(uint256 inner, uint256 outer);
 
-    /// @dev A report's first nine fields and last two are already as EIP-712 wants them, so they are copied, not encoded.
+    /// @dev A report's first nine fields and last two are already as EIP-712 wants them, so they are only copied.
     function structHash(Report calldata report) internal pure returns (bytes32 hash) {
         (bytes32 typehash, bytes32 droppedHash) = (TYPEHASH, keccak256(report.dropped));
         // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             let start := mload(0x40)
             mstore(start, typehash)
-            // All 19 words of the report's head: 9 fields, the quaternion's 4, the translation's 3, an offset, 2 fields.
+            // The report's head of 19 words: 9 fields, the quaternion's 4, the translation's 3, an offset, 2 fields.
             calldatacopy(add(start, 0x20), report, 0x260)
             mstore(add(start, 0x140), keccak256(add(start, 0x140), 0x80))
             mstore(add(start, 0x160), keccak256(add(start, 0x1c0), 0x60))
@@ -53,6 +54,8 @@ library Reports {
         (Outcome outcome, uint32 reasons) = (report.outcome, report.reasons);
         bool accepted = outcome == Outcome.Accepted;
         require(outcome != Outcome.None && accepted == (reasons == 0), InvalidOutcome(outcome, reasons));
+        // A report of unreadable evidence never costs a bond, so it must not count against the stone.
+        require(isMeasured(reasons) || outcome == Outcome.Inconclusive, InvalidOutcome(outcome, reasons));
 
         (uint256 width, uint256 inner, uint256 outer) = (report.width, report.inner, report.outer);
         require(inner + width == outer, WidthIsNotOuterLessInner(width, inner, outer));

@@ -4,6 +4,7 @@ import { beforeEach, describe, it } from "vitest";
 import {
   freshWorld,
   LIE,
+  MISSING,
   passTime,
   refute,
   reportOn,
@@ -127,5 +128,41 @@ describe("a change of committee", () => {
     expect((await registry.requestOf(2)).status).to.equal(Status.pending);
     await seat(world, spares[0]);
     await expect(submit(world, report, [spares[0]])).to.emit(registry, "RequestSettled");
+  });
+});
+
+describe("a signature from an earlier epoch", () => {
+  it("cannot be sent again by a stranger to block the oracle's fresh one", async () => {
+    const { registry, committee, oracles, stranger } = world;
+    const fresh = await reportOn(world, await request(world));
+    const stale = { ...fresh, ...MISSING };
+    await submit(world, stale, [oracles[0]]);
+    await committee.setQuorum(2);
+    for (const signers of [[oracles[0]], [oracles[0], oracles[2]]]) {
+      await expect(submit(world, stale, signers, stranger)).to.be.revertedWithCustomError(registry, "StaleSignature");
+    }
+    await submit(world, fresh, [oracles[1]]);
+    await expect(submit(world, stale, [oracles[0]], stranger)).to.be.revertedWithCustomError(
+      registry,
+      "StaleSignature",
+    );
+    expect(await registry.hasSigned(1, oracles[0])).to.equal(false);
+    await expect(submit(world, fresh, [oracles[0]], stranger))
+      .to.emit(registry, "RequestSettled")
+      .withArgs(1, 1, 1, 2);
+  });
+
+  it("that had never reached the chain gives way to the oracle's own transaction", async () => {
+    const { registry, oracles, stranger } = world;
+    const fresh = await reportOn(world, await request(world));
+    await submit(world, { ...fresh, ...MISSING }, [oracles[0]], stranger);
+    await submit(world, fresh, [oracles[0]], oracles[0]);
+    await expect(submit(world, fresh, [oracles[0]], oracles[0])).to.be.revertedWithCustomError(
+      registry,
+      "AlreadySigned",
+    );
+    await expect(submit(world, fresh, [oracles[1]]))
+      .to.emit(registry, "RequestSettled")
+      .withArgs(1, 1, 1, 2);
   });
 });

@@ -4,6 +4,7 @@ import { beforeEach, describe, it } from "vitest";
 import { Reason, unreadableFinding } from "../../oracle/evidence/report.js";
 import {
   type Account,
+  CID,
   describeStone,
   EVIDENCE,
   freshWorld,
@@ -164,5 +165,18 @@ describe("the token", () => {
     const { custody, admin, miner } = world;
     await expect(custody.mint(2, admin)).to.be.revertedWithCustomError(custody, "NotRegistry");
     await expect(by(miner).retire(1, miner)).to.be.revertedWithCustomError(custody, "NotRegistry");
+  });
+});
+
+describe("the token's metadata", () => {
+  it("is JSON that needs no server, whatever the label holds, and shows a theft", async () => {
+    const { registry, custody } = world;
+    const label = 'Émeraude "A" \\ \n\u0001';
+    await registry.register(describeStone({ label, weightUg: 201_400 }), '"}');
+    await custody.flagStolen(2);
+    const { name, description, attributes } = await (await fetch(await custody.tokenURI(2))).json();
+    expect([name, description]).to.deep.equal(["Stone 2", label]);
+    expect(attributes.map(({ value }) => value)).to.deep.equal(['"}', "1.007", `ipfs://${CID}`, "yes"]);
+    await expect(custody.tokenURI(3)).to.be.revertedWithCustomError(custody, "ERC721NonexistentToken");
   });
 });

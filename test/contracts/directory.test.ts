@@ -68,3 +68,12 @@ describe("the directory", () => {
     await expect(committee.connect(stranger).setQuorum(1)).to.emit(committee, "QuorumSet");
   });
 });
+
+describe("the administrator", () => {
+  it("cannot renounce its office", async () => {
+    const { directory, admin } = world;
+    await expect(directory.renounceOwnership()).to.be.revertedWithCustomError(directory, "AdministratorRequired");
+    await directory.transferOwnership(ZeroAddress);
+    expect(await directory.isAdministrator(admin)).to.equal(true);
+  });
+});

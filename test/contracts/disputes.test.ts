@@ -29,6 +29,7 @@ import {
   type World,
 } from "../support/contracts.js";
 import { narrowed, simulatedEvidence } from "../support/evidence.js";
+import { dimpledCube, referenceOfMesh } from "../support/roughs.js";
 
 const { reference, scan } = EVIDENCE;
 const OUTERMOST = findRefutation(reference, scan, LIE) as PointProof;
@@ -204,5 +205,21 @@ describe("Solidity and TypeScript", () => {
       const nanometres = Int32Array.from({ length: 300 }, () => draw(MIN_INT32, MAX_INT32));
       await compare(solid, nanometres, { quaternion, translationPm } as IntegerPose);
     }
+  });
+});
+
+describe("a report on a hollow stone", () => {
+  it("is refuted by the head of its reference if false, and not by reading the commitment as a facet", async () => {
+    const hull = simulatedEvidence(box(3, 3, 3), { count: 60 });
+    const hollow = { ...hull, reference: referenceOfMesh(dimpledCube(3, 1)) };
+    await world.registry.register(describeStone({ evidence: hollow }), "");
+    const honest = await settle(world, hull.finding, hull.commitment, 2);
+    for (let index = 0; index < hull.scan.count; index += 6) {
+      const tried = tryPoint(honest, provePoint(hull.scan, index), hollow.reference.head);
+      await expect(tried).to.be.revertedWithCustomError(world.disputes, "PointInsideAnnulus");
+    }
+    await world.registry.register(describeStone({ evidence: hollow }), "");
+    const lie = await settle(world, narrowed(hull.finding, { outer: 1 }), hull.commitment, 3);
+    await expect(refute(world, lie, hollow)).to.emit(world.disputes, "ReportRefuted");
   });
 });

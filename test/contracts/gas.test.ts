@@ -1,5 +1,7 @@
 import { type ContractTransactionResponse, getBytes } from "ethers";
 import { beforeEach, describe, expect, it } from "vitest";
+import { Reason } from "../../oracle/evidence/report.js";
+import { encodeReport } from "../../oracle/evidence/signed.js";
 import { polytopeFromHalfspaces } from "../../oracle/geometry/polytope.js";
 import { manyFacetedBrilliant } from "../../oracle/simulation/cuts.js";
 import {
@@ -10,17 +12,21 @@ import {
   refute,
   reportOn,
   request,
+  SETTINGS,
   seat,
   settle,
   submit,
   UNATTESTED,
+  vote,
   type World,
 } from "../support/contracts.js";
 import { narrowed, simulatedEvidence } from "../support/evidence.js";
 
 // The dearest case under the default policy: every one of the 0.1% of points that may be dropped is.
 const dropped = Array.from({ length: 100 }, (_, place) => 997 * place + 301);
-const evidence = simulatedEvidence(manyFacetedBrilliant(), { count: 100_000, dropped });
+const simulated = simulatedEvidence(manyFacetedBrilliant(), { count: 100_000, dropped });
+// A signature's zero bytes change its price, so the snapshot must not follow the matcher's version.
+const evidence = { ...simulated, finding: { ...simulated.finding, matcherVersion: 2 } };
 const lie = narrowed(evidence.finding, { outer: 1 });
 const STONE = 2;
 const MAX_FACETS = 4096;
@@ -40,12 +46,8 @@ async function executionGasOf(sent: Promise<ContractTransactionResponse>): Promi
   return (await gasOf(sent)) - calldata.reduce((gas, byte) => gas + (byte === 0 ? 4 : 16), 0);
 }
 
-/** Its request lies between two other pending ones, which is the dearest place in the list. */
 async function pendingReport(finding = evidence.finding, commitment = madeUpCommitment(++serial, 100_000)) {
-  await request(world, madeUpCommitment(++serial));
-  const requestId = await request(world, commitment, STONE);
-  await request(world, madeUpCommitment(++serial));
-  return reportOn(world, requestId, finding);
+  return reportOn(world, await request(world, commitment, STONE), finding);
 }
 
 async function measureReports() {
@@ -102,6 +104,20 @@ async function measureRefutation() {
   return { "refutation, three signers": await gasOf(refute(world, report, evidence)) };
 }
 
+async function measureAppeal() {
+  const { appeals, committee } = world;
+  const oracles = world.spares.slice(0, 3);
+  await committee.setQuorum(1);
+  const twin = await pendingReport();
+  await submit(world, twin, [oracles[0]]);
+  const truth = { ...twin, outcome: "rejected", reasons: Reason.facets };
+  return {
+    appeal: await gasOf(appeals.appeal(encodeReport(twin), { value: SETTINGS.appealBond })),
+    vote: await gasOf(vote(world, truth, [oracles[1]])),
+    "vote that replaces and slashes": await gasOf(vote(world, truth, [oracles[2]])),
+  };
+}
+
 /** A ball of radius 3 mm, its normals spread along a spiral. */
 function ball(facets: number) {
   const normals = Array.from({ length: facets }, (_, i) => {
@@ -124,7 +140,7 @@ async function measureSupplyChain() {
     registry.connect(cutter).requestVerification(1, madeUpCommitment(++serial), CID, UNATTESTED),
   );
   const requestId = Number(await registry.requestCount());
-  await submit(world, await reportOn(world, requestId), oracles);
+  await submit(world, await reportOn(world, requestId, { ...evidence.finding, dropped: [] }), oracles);
   const take = await gasOf(custody.connect(cutter).take(1, requestId));
   const cut = await gasOf(
     registry.connect(cutter).cut(
@@ -149,6 +165,7 @@ describe("gas", () => {
       ...(await measureReports()),
       ...(await measureRefutation()),
       ...(await measureSupplyChain()),
+      ...(await measureAppeal()),
     };
     expect(gas["request, with a fee"] + gas["report, one signature, with a fee"]).toBeLessThanOrEqual(300_000);
     expect(gas["report, one signature, with a fee"]).toBeLessThanOrEqual(120_000);
@@ -184,7 +201,15 @@ describe("gas", () => {
     };
     const rounds = [];
     while (rounds.length < 30) rounds.push(await round());
-    // Five request numbers share a storage slot, so the costs repeat every five rounds.
     expect(rounds.slice(25)).toEqual(rounds.slice(5, 10));
   });
+});
+
+describe("every contract", () => {
+  it.each(["registry", "directory", "committee", "custody", "provenance", "disputes", "appeals"])(
+    "leaves a kilobyte of the size limit free: %s",
+    async (name) => {
+      expect(getBytes(await world[name].getDeployedCode()).length).toBeLessThan(24_576 - 1024);
+    },
+  );
 });

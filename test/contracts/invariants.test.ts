@@ -1,6 +1,5 @@
 import { expect } from "chai";
 import { ZeroAddress } from "ethers";
-import hardhat from "hardhat";
 import { describe, it } from "vitest";
 import { Reason, unreadableFinding } from "../../oracle/evidence/report.js";
 import { type Random, seededRandom } from "../../oracle/geometry/random.js";
@@ -16,15 +15,18 @@ import {
   reportOn,
   request,
   SETTINGS,
+  Standing,
   Status,
   submit,
+  surpluses,
   type World,
 } from "../support/contracts.js";
 
 const STEPS = 250;
-const CHECK_EVERY = 10;
+const CHECK_EVERY = 25;
 const FINDINGS = [EVIDENCE.finding, EVIDENCE.finding, LIE, LIE, REJECTION, unreadableFinding(Reason.scanMissing)];
 const TAKEN = 3n;
+const REJECTED = 2n;
 
 /** Calls that lean toward being allowed, so that a run gets deep, and that are often not. */
 function moves(world: World, random: Random) {
@@ -46,9 +48,20 @@ function moves(world: World, random: Random) {
   };
   const take = async () => {
     const { id, stoneId } = await registry.requestOf(await anyRequest());
-    return custody.connect(party((await custody.holdingOf(stoneId)).receiver)).take(stoneId, id);
+    const { receiver, firstRequestId } = await custody.holdingOf(stoneId);
+    await custody.connect(party(receiver)).take(stoneId, id);
+    // Every request here is the laboratory's, so none is the receiver's own.
+    const since = (await registry.historyOf(stoneId, 0, STEPS)).filter((each) => each.id >= firstRequestId);
+    expect(
+      since.map(({ outcome }) => outcome),
+      "no hand-over past a rejection",
+    ).not.to.include(REJECTED);
   };
-  const child = () => describeStone({ weightUg: 1 + random.integer(describeStone().weightUg / 2) });
+  const child = () =>
+    describeStone({
+      weightUg: 1 + random.integer(describeStone().weightUg / 2),
+      policy: { noiseNm: pick([1999, 2000, 2000, 2001]) },
+    });
   const commitment = () => pick([EVIDENCE.commitment, madeUpCommitment(random.integer(6))]);
   // Each is a weight and a move.
   return {
@@ -57,7 +70,7 @@ function moves(world: World, random: Random) {
     request: [6, withStone((stoneId) => request(world, commitment(), stoneId))],
     sign: [9, async () => submit(world, await reportOn(world, await anyRequest(), pick(FINDINGS)), await signers())],
     refute: [4, async () => refute(world, await reportOn(world, await anyRequest(), LIE))],
-    expire: [1, async () => registry.expire(await anyRequest())],
+    expire: [3, async () => registry.expire(await anyRequest())],
     offer: [4, withStone((stoneId, holder) => custody.connect(holder).offer(stoneId, pick([cutter, ...actors])))],
     take: [6, take],
     flag: [1, withStone((stoneId, holder) => custody.connect(pick([holder, admin])).flagStolen(stoneId))],
@@ -78,8 +91,6 @@ const sum = (amounts: bigint[]) => amounts.reduce((total, amount) => total + amo
 
 async function checkBonds({ committee, oracles, spares }: World) {
   const entries = await Promise.all([...oracles, ...spares.slice(0, 2)].map((oracle) => committee.oracleOf(oracle)));
-  const balance = await hardhat.ethers.provider.getBalance(committee);
-  expect(sum(entries.map(({ bond }) => bond)) + (await committee.forfeited()), "bonds add up").to.equal(balance);
   const active = entries.filter((entry) => entry.active);
   expect(new Set(active.map(({ seat }) => seat)).size, "seats").to.equal(await committee.activeCount());
   for (const { bond } of active) expect(bond).to.be.at.least(SETTINGS.requiredBond);
@@ -99,7 +110,9 @@ async function checkRequests({ registry }: World, closed: Map<bigint, string>) {
     if (!pending.includes(id)) closed.set(id, ending);
   }
   const standings = await Promise.all(requests.map(({ id }) => registry.standingOf(id)));
-  const accepted = requests.filter((_, place) => [1n, 2n].includes(standings[place]));
+  const accepted = requests.filter((_, place) =>
+    [Standing.disputable, Standing.final].includes(Number(standings[place])),
+  );
   expect(new Set(accepted.map(({ subject }) => subject)).size, "a scan is accepted once").to.equal(accepted.length);
 }
 
@@ -109,11 +122,20 @@ async function checkStones({ registry, custody, miner, cutter, dealer }: World) 
     const children = stones.filter(({ parentId }) => parentId === id);
     expect(children).to.have.length(Number(childCount));
     expect(sum(children.map((child) => child.description.weightUg)), "weight").to.be.at.most(description.weightUg);
+    for (const child of children)
+      expect(child.description.policy.noiseNm, "no looser").to.be.at.most(description.policy.noiseNm);
     let holder = registrar;
     for (const step of (await custody.stepsOf(id, 0, STEPS)).filter(({ action }) => action === TAKEN)) {
       const { stoneId, outcome } = await registry.verdictOf(step.requestId);
       expect([step.counterparty, stoneId, outcome], "an unbroken chain of accepts").to.deep.equal([holder, id, 1]);
       holder = step.actor;
+    }
+    const bases = (await custody.basesOf(id, 0, STEPS)).filter((basis) => basis !== 0n);
+    if (childCount === 0n && bases.length === 1) {
+      const taking = (await custody.stepsOf(id, 0, STEPS)).find(({ action }) => action === TAKEN);
+      expect(await registry.standingOf(taking.requestId), "no holder by a disproven accept").not.to.equal(
+        Standing.disproven,
+      );
     }
     expect(holdings[place].holder, "one holder").to.equal(childCount === 0n ? holder : ZeroAddress);
   }
@@ -138,6 +160,7 @@ async function run(seed: number): Promise<string[]> {
       (error) => expect(error.message, `seed ${seed}, step ${step}, ${name}`).to.match(/reverted with custom error/),
     );
     if (step % CHECK_EVERY !== 0) continue;
+    expect(await surpluses(world), "funds add up").to.deep.equal([0, 0, 0]);
     await checkBonds(world);
     await checkRequests(world, closed);
     await checkStones(world);

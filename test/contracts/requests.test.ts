@@ -3,6 +3,7 @@ import { beforeEach, describe, it } from "vitest";
 import { ATTESTATION_TYPES } from "../../oracle/evidence/signed.js";
 import {
   type Account,
+  attest,
   CID,
   describeStone,
   EVIDENCE,
@@ -195,6 +196,32 @@ describe("attestation", () => {
     await directory.revokeScanner(scanner);
     for (const key of [stranger, scanner]) {
       await expect(present(await attest(message, key))).to.be.revertedWithCustomError(directory, "ScannerNotEnrolled");
+    }
+  });
+});
+
+describe("a laboratory's attested request", () => {
+  it("is not blocked by a holder who sends its commitment first, and then counts once", async () => {
+    const { registry, miner, laboratory } = world;
+    const ask = async (account, attested) =>
+      registry
+        .connect(account)
+        .requestVerification(
+          1,
+          EVIDENCE.commitment,
+          CID,
+          attested ? await attest(world, account, EVIDENCE.commitment) : UNATTESTED,
+        );
+    await ask(miner, false);
+    await ask(laboratory, true);
+    expect(await registry.latestRequestOf(1, EVIDENCE.commitment)).to.equal(2);
+    await submit(world, await reportOn(world, 1, REJECTION));
+    await expect(ask(miner, false)).to.be.revertedWithCustomError(registry, "ScanAlreadyPending").withArgs(2);
+    await submit(world, await reportOn(world, 2));
+    for (const attested of [false, true]) {
+      await expect(ask(laboratory, attested))
+        .to.be.revertedWithCustomError(registry, "ScanAlreadyAccepted")
+        .withArgs(2);
     }
   });
 });

@@ -11,8 +11,15 @@ import { Registry__factory } from "../../oracle/chain/generated/factories/contra
 import { findRefutation } from "../../oracle/evidence/exact.js";
 import type { Policy } from "../../oracle/evidence/policy.js";
 import { referenceHash, weightUgOf } from "../../oracle/evidence/reference.js";
-import { type Finding, Reason, type Report } from "../../oracle/evidence/report.js";
-import { decodePolicy, encodeReport, REPORT_TYPES, signingDomain, subjectOf } from "../../oracle/evidence/signed.js";
+import { type Finding, Reason, type Report, unreadableFinding } from "../../oracle/evidence/report.js";
+import {
+  ATTESTATION_TYPES,
+  decodePolicy,
+  encodeReport,
+  REPORT_TYPES,
+  signingDomain,
+  subjectOf,
+} from "../../oracle/evidence/signed.js";
 import { roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { type Evidence, narrowed, POLICY, simulatedEvidence } from "./evidence.js";
 
@@ -30,11 +37,14 @@ export const SETTINGS = {
 };
 export const Role = { miner: 0, cutter: 1, laboratory: 2, dealer: 3, retailer: 4, registrar: 5 };
 export const Status = { pending: 1, settled: 2, expired: 3, overturned: 4 };
+export const Standing = { none: 0, disputable: 1, final: 2, discredited: 3, void: 4, disproven: 5 };
+export const Ruling = { open: 1, upheld: 2, replaced: 3, void: 4, lapsed: 5 };
 export const UNATTESTED = { signer: ZeroAddress, signature: "0x" };
 export const CID = "bafkreihdwdcefgh4dqkjv67uzcmw7ojee6xedzdetojuzjevtenxquvyku";
 
 export const EVIDENCE = simulatedEvidence(roundBrilliant());
 export const REJECTION: Finding = { ...EVIDENCE.finding, outcome: "rejected", reasons: Reason.facets };
+export const MISSING = unreadableFinding(Reason.scanMissing);
 /** False by the least that can be: its outer radius is one unit short. */
 export const LIE = narrowed(EVIDENCE.finding, { outer: 1 });
 
@@ -58,9 +68,10 @@ export function madeUpCommitment(serial: number, pointCount = EVIDENCE.scan.coun
   return toBeHex((BigInt(serial) << 32n) + BigInt(pointCount), 32);
 }
 
+/** Mines a block just over so many seconds after the latest. */
 export async function passTime(seconds: number): Promise<void> {
-  await hardhat.network.provider.send("evm_increaseTime", [seconds]);
-  await hardhat.network.provider.send("evm_mine");
+  const { timestamp } = await hardhat.network.provider.send("eth_getBlockByNumber", ["latest", false]);
+  await hardhat.network.provider.send("evm_mine", [Number(timestamp) + seconds + 1]);
 }
 
 export async function setNextTime(timestamp: bigint): Promise<void> {
@@ -115,6 +126,7 @@ async function deployWorld() {
     ...actors,
     ...contracts,
     ...open,
+    accounts: accounts.slice(0, 13),
     deployments: [...deployments, completion],
     admin,
     scanner,
@@ -171,4 +183,74 @@ export function refute(world: World, report: Report, { reference, scan }: Eviden
   const proof = findRefutation(reference, scan, report);
   if (!proof) throw new Error("No point refutes this report.");
   return world.disputes.refute(encodeReport(report), reference.head, proof);
+}
+
+/** Has an account request a verification of stone 1 with a new made-up scan, and settles it with the finding. */
+export async function settleFor(
+  world: World,
+  requester: Account,
+  finding = EVIDENCE.finding,
+  { attested = false } = {},
+) {
+  const registry = world.registry.connect(requester);
+  const commitment = madeUpCommitment(1000 + Number(await registry.requestCount()));
+  const attestation = attested ? await attest(world, requester, commitment) : UNATTESTED;
+  await registry.requestVerification(1, commitment, CID, attestation);
+  const report = await reportOn(world, Number(await registry.requestCount()), finding);
+  await submit(world, report);
+  return report;
+}
+
+/** Draws a challenge for stone 1, and has the scanner sign it with the commitment. */
+export async function attest({ registry, scanner, domain }: World, requester: Account, commitment: string) {
+  await registry.connect(requester).issueChallenge(1);
+  const { value: challenge } = await registry.challengeOf(1, requester);
+  const signature = await scanner.signTypedData(domain, ATTESTATION_TYPES, { stoneId: 1, commitment, challenge });
+  return { signer: scanner.address, signature };
+}
+
+/** Has the stranger appeal, and returns the appeal's number. */
+export async function appeal({ appeals }: World, report: Report): Promise<number> {
+  await appeals.appeal(encodeReport(report), { value: SETTINGS.appealBond });
+  return Number(await appeals.appealCount());
+}
+
+/** Each oracle in turn votes for the report, in the latest appeal of its request. Returns the last transaction. */
+export async function vote(world: World, report: Report, voters: Account[]) {
+  const [appealId, struct] = [await world.appeals.latestAppealOf(report.requestId), encodeReport(report)];
+  const sent = [];
+  for (const voter of voters) {
+    const [{ signature }] = await sign(world.domain, struct, [voter]);
+    sent.push(await world.appeals.connect(voter).vote(appealId, struct, signature));
+  }
+  return sent[sent.length - 1];
+}
+
+/** Seats two more oracles, and returns all five. The first two still make the quorum. */
+export async function seatFive(world: World): Promise<Account[]> {
+  for (const oracle of world.spares.slice(0, 2)) await seat(world, oracle);
+  return [...world.oracles, ...world.spares.slice(0, 2)];
+}
+
+/** Gives an account code that refuses all ether, and returns a function that takes the code away. */
+export async function refuseEther({ address }: Account): Promise<() => Promise<unknown>> {
+  await hardhat.network.provider.send("hardhat_setCode", [address, "0x5f5ffd"]);
+  return () => hardhat.network.provider.send("hardhat_setCode", [address, "0x"]);
+}
+
+/** What the contracts hold must be, to the wei, what they owe or have forfeited. Returns each one's surplus. */
+export async function surpluses({ registry, committee, appeals, accounts }: World): Promise<bigint[]> {
+  const sum = async (amounts: Promise<bigint>[]) => (await Promise.all(amounts)).reduce((a, b) => a + b, 0n);
+  const free = async (payer: Pick<Committee, "owedTo" | "getAddress">) =>
+    (await hardhat.ethers.provider.getBalance(payer)) - (await sum(accounts.map((account) => payer.owedTo(account))));
+  const requestIds = Array.from({ length: Number(await registry.requestCount()) }, (_, place) => place + 1);
+  const fees = await sum((await registry.pendingRequests(0, requestIds.length)).map(({ id }) => registry.feeOf(id)));
+  const bonds = await sum(accounts.map(async (account) => (await committee.oracleOf(account)).bond));
+  const rewards = await sum(requestIds.map((id) => committee.rewardOf(id)));
+  const staked = BigInt((await appeals.openAppeals(0, requestIds.length)).length) * SETTINGS.appealBond;
+  return [
+    (await free(registry)) - fees,
+    (await free(committee)) - bonds - rewards - (await committee.forfeited()),
+    (await free(appeals)) - staked,
+  ];
 }
