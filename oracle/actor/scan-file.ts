@@ -6,7 +6,7 @@ import { aboutFile } from "../formats/faults.js";
 import { type ReadOptions, readShape } from "../formats/read.js";
 import { scanOfShape } from "../formats/solid.js";
 import { checkSize, stoneIn, tellRemoved } from "../loading/load-scan.js";
-import { isOwnFile, OWN_FILE } from "../loading/own-file.js";
+import { isOwnFile, isOwnHollowFile, OWN_FILE } from "../loading/own-file.js";
 import type { Removal } from "../loading/removals.js";
 import { checkUnits } from "../loading/units-hint.js";
 import { fetchReference } from "../store/evidence.js";
@@ -49,7 +49,9 @@ export async function loadScanOf(
   return aboutFile(path, () => {
     const points = scanOfShape(shape);
     if (reference !== undefined) checkUnits(reference.polytope, points, { registered: true });
-    const ownFile = reference !== undefined && isOwnFile({ shape, points }, reference.polytope);
+    const ownFile = reference?.surface
+      ? isOwnHollowFile({ shape, points }, reference.surface)
+      : reference !== undefined && isOwnFile({ shape, points }, reference.polytope);
     if (ownFile) options.onNotice?.(`${visible(path)}: ${OWN_FILE}`);
     return { stone, reference, scan: canonicalScan(points), removed, ownFile };
   });

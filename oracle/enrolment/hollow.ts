@@ -17,8 +17,8 @@ import { type Mends, mendMesh } from "./hollow/mend.js";
 import { depthBound, outerHull } from "./hollow/outer-hull.js";
 import { type Reconstruction, reconstruct } from "./hollow/reconstruct.js";
 
-/** So few corners that some of the hulls have no dust among them. */
-const TRIAL = { hulls: 6, corners: 250 };
+/** So few corners that some of the hulls have no dust among them. A mesh has next to none, and needs fewer tried. */
+const TRIAL = { hulls: 6, ofMesh: 1, corners: 250 };
 /**
  * A share of the surface, and a depth in the stone's radii. With an RMS depth that a convex reference allows, no more
  * than a sixteenth of a surface can lie so deep.
@@ -59,7 +59,7 @@ export function isPlainlyHollow(stone: PointSet | Mesh): boolean {
   const sample = withoutFarPoints("triangles" in stone ? spreadOver(stone, wanted) : sampleOf(stone, wanted));
   const count = pointCount(sample);
   if (count < TRIAL.corners || bulkOf(sample).isFlat) return false;
-  for (let trial = 0; trial < TRIAL.hulls; trial++) {
+  for (let trial = 0; trial < ("triangles" in stone ? TRIAL.ofMesh : TRIAL.hulls); trial++) {
     const corners = pointsAt(
       sample,
       stratifiedIndices(count, count).filter((index) => index % TRIAL.hulls === trial),

@@ -19,6 +19,8 @@ export const Reason = {
   chip: 1 << 3,
   /** The scan's mirror image fits, and the scan does not. */
   mirror: 1 << 4,
+  /** The surface differs where it lies under the hull. */
+  hollows: 1 << 5,
   /** Part of the surface is missing. */
   coverage: 1 << 8,
   /** Too few points to judge by. */

@@ -13,7 +13,7 @@ export function examinationViewOf(
   scan: CanonicalScan,
   assessment: Assessment,
 ): ExaminationView {
-  const scene = scanScene(reference.polytope, pointsOf(scan), assessment);
+  const scene = scanScene(reference.polytope, pointsOf(scan), assessment, reference.surface);
   return {
     scene,
     sentences: explain(assessment).sentences,
@@ -33,22 +33,23 @@ function stoneMeasures({ finding, details }: Assessment): Measure[] {
       name: "Surface out of place",
       value: percent(details.misfit),
       limit: "dust only",
-      passed: lacks(Reason.shape | Reason.chip),
+      passed: lacks(Reason.shape | Reason.chip | Reason.hollows),
     },
     ...sizeMeasures({ finding, details }),
     {
-      name: "Typical facet shift",
+      name: details.hollow ? "Typical shift of the surface" : "Typical facet shift",
       value: micrometres(details.facetShiftUm),
       limit: micrometres(thresholds.facetShiftUm),
       passed: details.facetShiftUm <= thresholds.facetShiftUm,
     },
-    {
-      name: "Facets moved",
-      value: grouped(details.facets.filter((facet) => facet.moved).length),
-      limit: "none",
-      passed: lacks(Reason.facets) && !details.facets.some((facet) => facet.moved),
-    },
+    ...(details.hollow ? [] : [movedMeasure({ finding, details })]),
   ];
+}
+
+function movedMeasure({ finding, details }: Assessment): Measure {
+  const moved = details.facets.filter((facet) => facet.moved).length;
+  const passed = (finding.reasons & Reason.facets) === 0 && moved === 0;
+  return { name: "Facets moved", value: grouped(moved), limit: "none", passed };
 }
 
 /** Facets that differ fix the size only loosely, so a size that passes then is no test passed. */

@@ -7,6 +7,8 @@ export type Vector = readonly number[];
 export interface Scene {
   readonly radiusMm: number;
   readonly hasTable: boolean;
+  /** The facets are then the triangles of the true surface, and one that faces the eye may lie behind another. */
+  readonly isHollow?: boolean;
   readonly facets: readonly SceneFacet[];
   /** The facet shift that gets the strongest colour. */
   readonly facetRangeUm: number;

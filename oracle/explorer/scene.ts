@@ -2,14 +2,15 @@ import { poseOf } from "../evidence/exact.js";
 import { type Finding, Reason } from "../evidence/report.js";
 import { UM_PER_MM } from "../evidence/units.js";
 import { pointsAt } from "../geometry/points.js";
-import { applyPose } from "../geometry/pose.js";
-import type { PointSet, Polytope } from "../geometry/types.js";
+import { applyPose, identityPose } from "../geometry/pose.js";
+import type { Mesh, PointSet, Polytope } from "../geometry/types.js";
 import { norm, unit } from "../geometry/vector.js";
 import { locate } from "../matcher/locate.js";
 import { surfaceOf } from "../verdict/measure/surface.js";
 import type { Assessment, Details, FacetDetails } from "../wording/details.js";
 import { type FacetName, nameFacets } from "../wording/facet-names.js";
 import { histogramOf } from "./histogram.js";
+import { hollowShapeOf, type Outline } from "./hollow-scene.js";
 import type { Marker, Scene, SceneFacet, SceneScan, Vector } from "./model.js";
 import { type Frame, turn, uprightFrame, vectorAt } from "./upright.js";
 
@@ -21,41 +22,62 @@ const LEAST_TILT_DEGREES = 0.005;
 const RANGE_IN_LIMITS = 3;
 const RANGE_STEPS = [1, 1.5, 2, 3, 4, 5, 6, 8, 10];
 
-/** The registered shape alone. */
-export function referenceScene(polytope: Polytope): Scene {
-  return bareScene(polytope, nameFacets(surfaceOf(polytope))).scene;
+/** The drawn facet that each of some points in the reference's frame lies on, and how far outside the stone. */
+type Gauge = (points: PointSet) => { facets: number[]; deviationsUm: number[] };
+
+/** The registered shape alone. A hollow stone is drawn by its `surface`. */
+export function referenceScene(polytope: Polytope, surface?: Mesh): Scene {
+  return bareScene(polytope, surface ? [] : nameFacets(surfaceOf(polytope)), surface).scene;
 }
 
 /** The scan on its reference. */
-export function scanScene(polytope: Polytope, points: PointSet, assessment: Assessment): Scene {
+export function scanScene(polytope: Polytope, points: PointSet, assessment: Assessment, surface?: Mesh): Scene {
   const { details } = assessment;
-  const { scene, frame } = bareScene(polytope, details.facets);
+  const { scene, frame, measure } = bareScene(polytope, details.facets, surface);
+  const scan = sceneScan(polytope, points, assessment, frame, measure);
+  if (surface) return { ...scene, scan };
   const shifts = details.facets.filter((facet) => facet.points > 0).map((facet) => facet.shiftUm);
   return {
     ...scene,
     facets: scene.facets.map((facet, index) => ({ ...facet, ...movementOf(details.facets[index], details) })),
     facetRangeUm: rangeOf(shifts, RANGE_IN_LIMITS * details.thresholds.facetShiftUm),
-    scan: sceneScan(polytope, points, assessment, frame),
+    scan,
   };
 }
 
-function bareScene(polytope: Polytope, names: readonly FacetName[]): { scene: Scene; frame: Frame } {
+function bareScene(polytope: Polytope, names: readonly FacetName[], surface?: Mesh) {
   const table = names.findIndex(({ part }) => part === "table");
   const areas = polytope.facets.map(({ area }) => area);
   const frame = uprightFrame(polytope, table >= 0 ? table : areas.indexOf(Math.max(...areas)));
-  const facets = polytope.facets.map(
-    ({ corners, area }, index): SceneFacet => ({
-      name: names[index].name,
-      corners: corners.map((corner) => rounded(turn(frame, vectorAt(polytope.vertices, corner)))),
-      normal: rounded(turn(frame, unit(vectorAt(polytope.rows, index)))),
-      areaMm2: area,
+  const { outlines, measure } = surface ? hollowShapeOf(surface) : convexShapeOf(polytope);
+  const facets = outlines.map(
+    ({ corners, normal, areaMm2 }, index): SceneFacet => ({
+      name: names[index]?.name ?? "surface",
+      corners: corners.map((corner) => rounded(turn(frame, corner))),
+      normal: rounded(turn(frame, normal)),
+      areaMm2,
       shiftUm: null,
       tiltDegrees: null,
       moved: false,
     }),
   );
   const radiusMm = Math.max(...facets.map(({ corners }) => Math.max(...corners.map(norm))));
-  return { frame, scene: { radiusMm, hasTable: table >= 0, facets, facetRangeUm: 1, scan: null } };
+  const scene: Scene = { radiusMm, hasTable: table >= 0, facets, facetRangeUm: 1, scan: null };
+  return { frame, measure, scene: surface ? { ...scene, isHollow: true } : scene };
+}
+
+function convexShapeOf(polytope: Polytope): { outlines: Outline[]; measure: Gauge } {
+  const outlines = polytope.facets.map(({ corners, area }, index) => ({
+    corners: corners.map((corner) => vectorAt(polytope.vertices, corner)),
+    normal: unit(vectorAt(polytope.rows, index)),
+    areaMm2: area,
+  }));
+  const measure: Gauge = (points) => {
+    const { distances, facets } = locate(polytope, points, identityPose(3));
+    const deviationsUm = Array.from(distances, (distance, at) => deviationOf(polytope, distance, facets[at]));
+    return { facets: [...facets], deviationsUm };
+  };
+  return { outlines, measure };
 }
 
 function movementOf({ points, shiftUm, tiltDegrees, moved }: FacetDetails, { isPlaced }: Details) {
@@ -67,13 +89,19 @@ function movementOf({ points, shiftUm, tiltDegrees, moved }: FacetDetails, { isP
 /**
  * The points are drawn at the least-squares pose, which is where the facets were measured. The histogram and
  * the two markers speak of the signed pose, which on a nearly symmetric cut can be another turn of the stone.
+ * On a hollow stone the markers are the points furthest from its surface, since its radii say little.
  */
-function sceneScan(polytope: Polytope, points: PointSet, { finding, details }: Assessment, frame: Frame): SceneScan {
+function sceneScan(
+  polytope: Polytope,
+  points: PointSet,
+  { finding, details }: Assessment,
+  frame: Frame,
+  measure: Gauge,
+): SceneScan {
   const drawn = (indices: readonly number[]) => {
-    const chosen = pointsAt(points, indices);
-    const { coordinates } = applyPose(details.pose, chosen);
-    const positions = indices.map((_, at) => rounded(turn(frame, vectorAt(coordinates, at))));
-    return { positions, ...locate(polytope, chosen, details.pose) };
+    const posed = applyPose(details.pose, pointsAt(points, indices));
+    const positions = indices.map((_, at) => rounded(turn(frame, vectorAt(posed.coordinates, at))));
+    return { positions, ...measure(posed) };
   };
   const signed = locate(polytope, points, poseOf(finding.pose));
   const kept = keptPoints(signed.distances.length, finding);
@@ -85,18 +113,22 @@ function sceneScan(polytope: Polytope, points: PointSet, { finding, details }: A
   const innermost = kept.reduce((best, at) => (signed.distances[at] < signed.distances[best] ? at : best));
   const outermost = kept.reduce((best, at) => (signed.distances[at] > signed.distances[best] ? at : best));
   const shown = drawn(evenSample(kept));
-  const deviationsUm = Array.from(shown.distances, (distance, at) => deviationOf(polytope, distance, shown.facets[at]));
+  const { deviationsUm } = shown;
+  const furthestShown = (sign: number): Marker => {
+    const at = deviationsUm.reduce((best, um, index) => (sign * um > sign * deviationsUm[best] ? index : best), 0);
+    return { position: shown.positions[at], facet: shown.facets[at], deviationUm: deviationsUm[at] };
+  };
   const { noiseUm, facetShiftUm } = details.thresholds;
   return {
     count: signed.distances.length,
     positions: shown.positions.flat(),
-    facets: [...shown.facets],
+    facets: shown.facets,
     deviationsUm,
     rangeUm: rangeOf(deviationsUm, RANGE_IN_LIMITS * Math.hypot(noiseUm, facetShiftUm)),
     droppedCount: finding.dropped.length,
     isWhole: details.isPlaced && (finding.reasons & Reason.coverage) === 0,
-    innermost: markerAt(innermost),
-    outermost: markerAt(outermost),
+    innermost: details.hollow ? furthestShown(-1) : markerAt(innermost),
+    outermost: details.hollow ? furthestShown(1) : markerAt(outermost),
     histogram: histogramOf(
       polytope,
       Float64Array.from(kept, (at) => signed.distances[at]),

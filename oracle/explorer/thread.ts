@@ -28,7 +28,7 @@ export default function draw(drawing: Drawing): string {
 function viewOf({ stone, referenceBytes, measured }: Drawing): ExaminationView {
   const reference = checkedReference(referenceBytes, stone);
   if (measured === undefined)
-    return { scene: referenceScene(reference.polytope), sentences: [], measures: [], warning: null };
+    return { scene: referenceScene(reference.polytope, reference.surface), sentences: [], measures: [], warning: null };
   const { finding } = measured;
   const scan = checkedScan(measured.scanBytes, measured);
   const own = examineAs(finding, reference, scan, stone.policy);

@@ -23,7 +23,10 @@ const ODD_DIRECTIONS = [
 export interface Nearest {
   /** -1 when no triangle lies within the reach that was asked for. */
   triangle: number;
-  /** Negative behind the surface, which is inside a closed mesh that is wound outward. */
+  /**
+   * Negative behind the surface, which is inside a closed mesh that is wound outward. Where the foot is a sharp corner
+   * the sign can be wrong, and only `encloses` is sure.
+   */
   distance: number;
   readonly foot: Float64Array;
   /** The triangle's unit normal. */
@@ -63,9 +66,10 @@ export class MeshTree {
     let bestSquare = Infinity;
     let bestHeight = 0;
     pending[0] = 0;
-    squares[0] = 0;
+    // A place that is not a number is near nothing.
+    squares[0] = 0 * (x + y + z);
     for (let top = 0; top >= 0; top--) {
-      if (squares[top] > limit) continue;
+      if (!(squares[top] <= limit)) continue;
       const first = firsts[pending[top]];
       const size = sizes[pending[top]];
       if (size === 0) {

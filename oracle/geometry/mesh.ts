@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { GOLDEN_STEP } from "./random.js";
 import type { Mesh, PointSet, Polytope } from "./types.js";
-import { compareRows, cross } from "./vector.js";
+import { compareRows, norm } from "./vector.js";
 
 /** The surface of a polytope in space, about its centroid: a fan for each facet in turn, wound outwards. */
 export function meshOf(polytope: Polytope): Mesh {
@@ -20,21 +20,23 @@ export function meshArea(mesh: Mesh): number {
 }
 
 export function triangleAreas(mesh: Mesh): Float64Array {
-  return new Float64Array(mesh.triangles.length / 3).map((_, triangle) => {
-    const [x, y, z] = areaNormal(mesh, triangle);
-    return Math.sqrt(x * x + y * y + z * z) / 2;
-  });
+  const normal = [0, 0, 0];
+  return new Float64Array(mesh.triangles.length / 3).map((_, triangle) => norm(areaNormal(mesh, triangle, normal)) / 2);
 }
 
 /** A triangle's normal, twice as long as its area is large. */
-export function areaNormal({ vertices, triangles }: Mesh, triangle: number): number[] {
+export function areaNormal({ vertices, triangles }: Mesh, triangle: number, into = [0, 0, 0]): number[] {
   const a = 3 * triangles[3 * triangle];
-  const side = (to: number) => [
-    vertices[to] - vertices[a],
-    vertices[to + 1] - vertices[a + 1],
-    vertices[to + 2] - vertices[a + 2],
-  ];
-  return cross(side(3 * triangles[3 * triangle + 1]), side(3 * triangles[3 * triangle + 2]));
+  const b = 3 * triangles[3 * triangle + 1];
+  const c = 3 * triangles[3 * triangle + 2];
+  for (let axis = 0; axis < 3; axis++) {
+    const u = (axis + 1) % 3;
+    const v = (axis + 2) % 3;
+    into[axis] =
+      (vertices[b + u] - vertices[a + u]) * (vertices[c + v] - vertices[a + v]) -
+      (vertices[b + v] - vertices[a + v]) * (vertices[c + u] - vertices[a + u]);
+  }
+  return into;
 }
 
 /**

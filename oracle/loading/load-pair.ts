@@ -8,7 +8,7 @@ import type { PointSet } from "../geometry/types.js";
 import { findStone } from "./find-stone.js";
 import { referenceFrom } from "./load-reference.js";
 import { checkSize, stoneIn } from "./load-scan.js";
-import { isOwnFile, OWN_FILE } from "./own-file.js";
+import { isOwnFile, isOwnHollowFile, OWN_FILE } from "./own-file.js";
 import type { Reference } from "./reference-of.js";
 import { type Removal, removalsText } from "./removals.js";
 import { isStoneLength, lengthOf } from "./stone-size.js";
@@ -52,7 +52,11 @@ export async function loadPair(
   if (units === undefined && scale.sizeMm === undefined) await checkSize(scanPath, scan.shape, options.scan);
   if (statedUnits(scan.shape) === undefined || shape.format === "glTF")
     await checkSize(referencePath, shape, scale, "--reference-units");
-  const ownFile = isOwnFile({ ...scan, points }, reference.polytope, reference.polytope.centroid);
+  const { polytope, surface, dentRmsMm } = reference;
+  // A surface with no error of its own came from a mesh, and so not from any cloud.
+  const ownFile = surface
+    ? (scan.shape.kind === "mesh" || dentRmsMm > 0) && isOwnHollowFile({ ...scan, points }, surface)
+    : isOwnFile({ ...scan, points }, polytope, polytope.centroid);
   return { ...reference, points, files: { removed: { reference: found.removed, scan: scan.removed }, ownFile } };
 }
 

@@ -1,8 +1,10 @@
 import { InputError } from "../errors.js";
 import type { Shape } from "../formats/shape.js";
+import { meshVolume } from "../geometry/closed-mesh.js";
 import { convexDistance, facetToward } from "../geometry/gauge.js";
-import { pointAt, pointCount } from "../geometry/points.js";
-import type { PointSet, Polytope } from "../geometry/types.js";
+import { MeshTree } from "../geometry/mesh-tree.js";
+import { boundsOf, cubeAround, pointAt, pointCount } from "../geometry/points.js";
+import type { Mesh, PointSet, Polytope } from "../geometry/types.js";
 import { addScaled, dot, mean, norm, rowAt, scale, subtract, type Vector } from "../geometry/vector.js";
 import { sampleOf } from "../verdict/measure/sample.js";
 import { quantile } from "../verdict/measure/statistics.js";
@@ -43,6 +45,34 @@ export function isOwnFile({ shape, points }: Scan, reference: Polytope, centroid
     const shift = centroid ? subtract(polytope.centroid, centroid) : [0, 0, 0];
     const reach = Math.max(reachOf(polytope, shift, reference), reachOf(reference, scale(shift, -1), polytope));
     return reach <= 1 + (fit ? SAME_FIT : SAME_MODEL);
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/**
+ * The same for a hollow stone, whose hull says too little. Drawing a surface through a cloud takes seconds, so it is
+ * done only for a scan that lies on this one unturned.
+ */
+export function isOwnHollowFile({ shape, points }: Scan, surface: Mesh): boolean {
+  if (points.dimension !== 3) return false;
+  const tree = new MeshTree(surface);
+  const sample = sampleOf(points, PROBES);
+  const probes = Array.from({ length: pointCount(sample) }, (_, probe) => pointAt(sample, probe));
+  const pullsFrom = (origin: Vector) =>
+    probes.map((probe) => {
+      const [x, y, z] = subtract(probe, origin);
+      return subtract([x, y, z], tree.nearest(x, y, z).foot);
+    });
+  const { centre, radius } = cubeAround(boundsOf({ dimension: 3, coordinates: surface.vertices }));
+  let origin = subtract(mean(probes), centre);
+  for (let shift = 0; shift < 2 * SHIFTS; shift++) origin = addScaled(origin, 2, mean(pullsFrom(origin)));
+  if (quantile(pullsFrom(origin).map(norm), 0.75) > SAME_FRAME * radius) return false;
+  try {
+    const own = referenceOf(shape).surface;
+    const isAlike = own?.triangles.length === surface.triangles.length;
+    return isAlike && Math.abs(meshVolume(own) / meshVolume(surface) - 1) <= SAME_FIT;
   } catch (error) {
     if (error instanceof InputError) return false;
     throw error;

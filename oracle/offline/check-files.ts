@@ -1,4 +1,3 @@
-import { InputError } from "../errors.js";
 import { poseOf } from "../evidence/exact.js";
 import { type Policy, RADIUS_UNIT } from "../evidence/policy.js";
 import { type CanonicalReference, canonicalReference } from "../evidence/reference.js";
@@ -35,8 +34,7 @@ interface Check {
 export async function checkFiles(referencePath: string, scanPath: string, options: CheckOptions): Promise<Check> {
   const loading = { reference: options.reference, scan: options.scan, noiseMm: options.policy.noiseMm };
   const { polytope, dentMm, dentRmsMm, surface, points, files } = await loadPair(referencePath, scanPath, loading);
-  if (surface) throw new InputError("The stone is too hollow for a convex reference to identify it.");
-  const reference = canonicalReference(polytope);
+  const reference = canonicalReference(polytope, surface);
   const scan = canonicalScan(points);
   const policy = policyFor(reference.polytope, { ...options.policy, dentMm, dentRmsMm });
   const assessment = assessInDetail(reference, scan, policy);
@@ -65,6 +63,7 @@ export function summaryOf({ scan, policy, assessment, explanation, files, origin
     certified: finding.certified,
     facetResidualUm: finding.facetResidualNm / NM_PER_UM,
     resolutionUm: details.resolutionUm,
+    ...details.hollow?.claims,
     dropped: finding.dropped.map(inScanFile),
     matcherVersion: finding.matcherVersion,
     policy,

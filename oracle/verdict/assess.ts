@@ -9,6 +9,7 @@ import type { PointSet, Pose } from "../geometry/types.js";
 import { DEFAULT_EPS } from "../matcher/match.js";
 import { search } from "../matcher/search.js";
 import { type Examination, examine, type Verdict } from "./examine.js";
+import { examineHollow, type HollowExamination } from "./hollow/examine.js";
 import { errorModelOf } from "./measure/error-model.js";
 import { pointsWithout } from "./measure/sample.js";
 
@@ -22,7 +23,7 @@ type PosedRadii = Pick<Finding, "pose" | "inner" | "outer" | "width" | "dropped"
 
 export interface Judgement {
   readonly finding: Finding;
-  readonly examination: Examination;
+  readonly examination: Examination | HollowExamination;
 }
 
 /**
@@ -36,7 +37,7 @@ export function assess(
   matcherVersion: number = MATCHER_VERSION,
 ): Judgement {
   const points = pointsOf(scan);
-  const examination = examine(reference.polytope, points, policy, matcherVersion);
+  const examination = examineReference(reference, points, policy, matcherVersion);
   const { dropped } = examination.strays;
   const radiiAt = (at: Pose): PosedRadii => {
     const pose = integerPose(at);
@@ -44,7 +45,11 @@ export function assess(
   };
   const isOutsideCaps = (radii: PosedRadii) =>
     examination.outcome === "accepted" && breaksPolicy(radii, policy, scan.count);
-  const match = narrowest(reference, pointsWithout(points, dropped), examination, policy);
+  // The annulus of a hollow stone is as wide as its hollows are deep. Its least width would prove nothing of the stone.
+  const match =
+    "isHollow" in examination
+      ? { pose: examination.survey.placement.pose, lowerBound: 0 }
+      : narrowest(reference, pointsWithout(points, dropped), examination, policy);
   const found = radiiAt(match.pose);
   // The least width may be had off centre, where the radii break caps that the least-squares pose keeps.
   const second = isOutsideCaps(found) ? radiiAt(examination.survey.placement.pose) : found;
@@ -59,9 +64,19 @@ export function assess(
     lowerBound,
     certified: radii.outer < MAX_UINT48 && meetsBound({ width: radii.width, lowerBound }),
     facetResidualNm: Math.min(Math.round(examination.facetResidualMm * NM_PER_MM), MAX_UINT48),
-    matcherVersion,
+    matcherVersion: reference.surface ? MATCHER_VERSION : matcherVersion,
   };
   return { finding, examination };
+}
+
+/** The rule for the reference's kind of stone. Matcher 1 knew no hollow ones, so no honest report on one names it. */
+export function examineReference(
+  { polytope, surface }: CanonicalReference,
+  points: PointSet,
+  policy: Policy,
+  matcherVersion?: number,
+): Judgement["examination"] {
+  return surface ? examineHollow(polytope, surface, points, policy) : examine(polytope, points, policy, matcherVersion);
 }
 
 /** The full budget goes to proving a width only where the scan is whole and of much the same shape. */
@@ -77,7 +92,9 @@ function narrowest(reference: CanonicalReference, kept: PointSet, examination: E
 }
 
 /** The contract would refuse to accept these radii, though the scan passed every other test. */
-function verdictOutsideCaps({ survey }: Examination, { width }: PosedRadii, policy: Policy): Verdict {
+function verdictOutsideCaps(examination: Judgement["examination"], { width }: PosedRadii, policy: Policy): Verdict {
+  if ("isHollow" in examination) return { outcome: "inconclusive", reasons: Reason.instrument };
+  const { survey } = examination;
   if (survey.measuredNoiseMm > errorModelOf(policy).noiseMm) return { outcome: "inconclusive", reasons: Reason.noise };
   if (survey.rule.bounds) return { outcome: "inconclusive", reasons: Reason.instrument };
   return { outcome: "rejected", reasons: width > policy.maxWidth ? Reason.shape : Reason.size };

@@ -17,14 +17,14 @@ import { meanHeightMm, type Surface, surfaceOf } from "./measure/surface.js";
 import { type Rule, ruleOf } from "./rule.js";
 
 /** Less than half a stone, such as its pavilion, can fit in more than one place or at more than one size. */
-const WIDEST_PLACED_GAP = 0.5;
+export const WIDEST_PLACED_GAP = 0.5;
 /** A scan with no larger a gap beside its stand has found its true pose. */
-const SURE_GAP = 0.05;
+export const SURE_GAP = 0.05;
 /** Shares of the stone's radius. With a larger facet error or band, stones of other designs would agree. */
-const LARGEST_SHIFT = 0.01;
-const WIDEST_BAND = 0.15;
+export const LARGEST_SHIFT = 0.01;
+export const WIDEST_BAND = 0.15;
 /** The mirror image must leave no more than this share of the scan's own misfit. */
-const MIRROR_GAIN = 0.55;
+export const MIRROR_GAIN = 0.55;
 const MIRROR_POINTS = 20_000;
 
 export interface Verdict {

@@ -43,8 +43,11 @@ export function isKnownMatcher(version: number): boolean {
 }
 
 export function ruleOf(polytope: Polytope, policy: Policy, version: number = MATCHER_VERSION): Rule {
+  return version === 1 ? { stated: errorModelOf(policy), isStated: true } : currentRuleOf(polytope, policy);
+}
+
+export function currentRuleOf(polytope: Polytope, policy: Policy): Required<Rule> {
   const given = errorModelOf(policy);
-  if (version === 1) return { stated: given, isStated: true };
   const isStated = policy.facetTiltMicroradians !== UNSTATED_TILT_MICRORADIANS;
   // A policy made for matcher 1 has a scale error that nobody chose, and that few scanners meet.
   const isUnchosen = !isStated && given.scale < EVERYDAY.scaleError && hasCapsOf(1, polytope, policy);

@@ -1,28 +1,27 @@
-import { dropBudget, type Policy, RADIUS_UNIT } from "../evidence/policy.js";
+import type { Policy } from "../evidence/policy.js";
 import type { CanonicalReference } from "../evidence/reference.js";
 import type { Finding } from "../evidence/report.js";
 import { type CanonicalScan, pointsOf } from "../evidence/scan.js";
-import { PPM, UM_PER_MM } from "../evidence/units.js";
+import { UM_PER_MM } from "../evidence/units.js";
 import { caratsOf } from "../evidence/weight.js";
 import type { Pose } from "../geometry/types.js";
-import type { Vector } from "../geometry/vector.js";
-import { assess } from "../verdict/assess.js";
+import { assess, examineReference, type Judgement } from "../verdict/assess.js";
 import { Kind } from "../verdict/examine/outliers.js";
 import type { Survey } from "../verdict/examine/survey.js";
-import { type Examination, examine, isTooCoarse } from "../verdict/examine.js";
-import { type ErrorModel, errorModelOf } from "../verdict/measure/error-model.js";
+import { type Examination, isTooCoarse } from "../verdict/examine.js";
+import type { ErrorModel } from "../verdict/measure/error-model.js";
 import type { PlaneFit } from "../verdict/measure/plane-fit.js";
 import { square, sum } from "../verdict/measure/statistics.js";
-import { EVERYDAY, isKnownMatcher, type Rule } from "../verdict/rule.js";
+import { isKnownMatcher } from "../verdict/rule.js";
 import { type FacetName, nameFacets } from "./facet-names.js";
+import { type HollowDetails, hollowDetailsOf } from "./hollow-details.js";
 import { type InstrumentDetails, instrumentOf } from "./instrument.js";
+import { lengthOf, loosenessOf, policyThresholds } from "./measures.js";
 import { scannedVolumeMm3 } from "./scanned-volume.js";
 
 const DEGREES_PER_RADIAN = 180 / Math.PI;
 /** A slope that the points fix no better than this, in radians, is left out of a facet's tilt. */
 const LOOSEST_SLOPE = 0.002;
-/** In everyday errors. */
-const LOOSE = 1.25;
 
 /** A facet as scanned, once any difference in size is set aside. */
 export interface FacetDetails extends FacetName {
@@ -94,6 +93,8 @@ export interface Details {
   readonly instrument?: InstrumentDetails;
   /** The facet that the stone stood on, and the share of the surface that was not seen for it. */
   readonly unseen?: FacetName & { readonly share: number };
+  /** Only for a hollow stone. Its patches stand in for facets in every figure, but `facets` lists none. */
+  readonly hollow?: HollowDetails;
   /** In the order of the canonical reference. */
   readonly facets: readonly FacetDetails[];
   readonly thresholds: Thresholds;
@@ -126,16 +127,17 @@ export function examineAs(
   reference: CanonicalReference,
   scan: CanonicalScan,
   policy: Policy,
-): Examination {
-  return examine(
-    reference.polytope,
+): Judgement["examination"] {
+  return examineReference(
+    reference,
     pointsOf(scan),
     policy,
     isKnownMatcher(matcherVersion) ? matcherVersion : undefined,
   );
 }
 
-export function detailsOf(examination: Examination, policy: Policy, points: number): Details {
+export function detailsOf(examination: Judgement["examination"], policy: Policy, points: number): Details {
+  if ("isHollow" in examination) return hollowDetailsOf(examination, policy, points);
   const { survey, comparison, coverage } = examination;
   const lengthMm = lengthOf(survey.surface.polytope.vertices);
   const { shifts } = comparison.facetTest;
@@ -166,25 +168,14 @@ export function detailsOf(examination: Examination, policy: Policy, points: numb
     unseen: stand && { part: facets[stand.facet].part, name: facets[stand.facet].name, share: stand.share },
     facets,
     thresholds: {
-      width: policy.maxWidth / RADIUS_UNIT,
-      inner: policy.minInner / RADIUS_UNIT,
-      outer: policy.maxOuter / RADIUS_UNIT,
+      ...policyThresholds(policy, points),
       scale: comparison.scaleLimits.accepted,
       facetShiftUm: shifts.limitErrors * shifts.errorMm * UM_PER_MM,
       explainedScale: comparison.scaleLimits.explained,
       explainedFacetShiftUm: poorest.limitErrors * poorest.errorMm * UM_PER_MM,
-      noiseUm: errorModelOf(policy).noiseMm * UM_PER_MM,
-      gap: policy.maxGapPpm / PPM,
-      strays: dropBudget(policy, points),
       points: examination.pointsNeeded,
     },
   };
-}
-
-function loosenessOf({ stated, isStated }: Rule): Details["looseness"] {
-  if (stated.shiftMm <= LOOSE * EVERYDAY.facetShiftMm)
-    return stated.noiseMm > LOOSE * EVERYDAY.noiseMm ? "policy" : undefined;
-  return isStated && stated.shiftMm > stated.dentMm ? "policy" : "reference";
 }
 
 /** On another stone the fit takes up part of the difference, and says nothing of the instrument. */
@@ -232,21 +223,4 @@ function scanLengthMm({ survey, comparison }: Examination, referenceMm: number):
   const { sample, kinds, placement } = survey;
   if (!comparison.isOtherShape) return placement.scale * referenceMm;
   return placement.scale * lengthOf(sample.positions.filter((_, at) => kinds[Math.floor(at / 3)] !== Kind.stray));
-}
-
-/** Two hops to the furthest point give a gem's longest measure, or nearly. */
-function lengthOf(coordinates: Float64Array): number {
-  const furthestFrom = (start: Vector) => {
-    let best = { squared: 0, at: 0 };
-    for (let at = 0; at < coordinates.length; at += 3) {
-      const squared =
-        square(coordinates[at] - start[0]) +
-        square(coordinates[at + 1] - start[1]) +
-        square(coordinates[at + 2] - start[2]);
-      if (squared > best.squared) best = { squared, at };
-    }
-    return best;
-  };
-  const { at } = furthestFrom([0, 0, 0]);
-  return Math.sqrt(furthestFrom(coordinates.subarray(at, at + 3)).squared);
 }

@@ -7,6 +7,7 @@ import type { Assessment, Details, FacetDetails } from "./details.js";
 import { blindSentence, cautionOf, guardBandSentence } from "./doubts.js";
 import type { FacetName, Part } from "./facet-names.js";
 import { micrometres, percent } from "./figures.js";
+import { HOLLOW_SENTENCES, hollowAgreementOf, hollowAnnulusOf, hollowCautionOf } from "./hollow-words.js";
 import { instrumentSentences } from "./instrument.js";
 import { reasonsInWords } from "./reasons.js";
 
@@ -57,15 +58,20 @@ export interface Explanation {
 export function explain(assessment: Assessment): Explanation {
   const { finding, details } = assessment;
   const words = reasonsInWords(finding.reasons);
+  const { hollow } = details;
+  const sentenceFor = { ...SENTENCES, ...(hollow && HOLLOW_SENTENCES) };
   const reasons = reasonNames(finding.reasons)
-    .map((name, at) => ({ name, sentence: SENTENCES[name]?.(details) ?? `${capitalised(words[at])}.` }))
+    .map((name, at) => ({ name, sentence: sentenceFor[name]?.(details) ?? `${capitalised(words[at])}.` }))
     .filter(({ name }) => !(name === "facets" && details.isOtherShape))
     .sort((a, b) => Number(b.name === "mirror") - Number(a.name === "mirror"))
     .map(({ sentence }) => sentence);
-  const measures = finding.outcome === "inconclusive" ? [] : [widthSentence(assessment), weightSentence(details)];
+  const annulus = hollow ? hollowAnnulusOf(finding, hollow) : widthSentence(assessment);
+  const measures = finding.outcome === "inconclusive" ? [] : [annulus, weightSentence(details)];
   const isAccepted = finding.outcome === "accepted";
-  const caution = isAccepted ? cautionOf(details) : undefined;
-  const agreement = isAccepted ? [agreementSentence(details, caution === undefined)] : [];
+  const caution = isAccepted ? (hollow ? hollowCautionOf : cautionOf)(details) : undefined;
+  const agreement = isAccepted
+    ? [(hollow ? hollowAgreementOf : agreementSentence)(details, caution === undefined)]
+    : [];
   const { instrument, unseen } = details;
   const fitted = instrument ? instrumentSentences(instrument) : [];
   const hidden = unseen ? [unseenSentence(unseen)] : [];

@@ -6,6 +6,7 @@ const WORDS: Readonly<Record<ReasonName, string>> = {
   facets: "facets have moved",
   chip: "material is missing in one place",
   mirror: "its mirror image fits",
+  hollows: "the hollows differ",
   coverage: "part of the surface was not scanned",
   sparse: "the scan has too few points",
   noise: "the scan is noisier than the policy allows",

@@ -9,7 +9,7 @@ import type { Mesh, PointSet } from "../../geometry/types.js";
 import { bulkOf } from "../../verdict/measure/bulk.js";
 import { Neighbours } from "../../verdict/measure/neighbours.js";
 import { pointsWithout, sampleOf, stratifiedIndices, withoutFarPoints } from "../../verdict/measure/sample.js";
-import { quantile, robustSpread, square } from "../../verdict/measure/statistics.js";
+import { quantile, robustSpread, square, sum } from "../../verdict/measure/statistics.js";
 import { MOST_POINTS_TO_ENROL } from "../enrol.js";
 import { drape } from "./drape.js";
 import { latticeAround } from "./lattice.js";
@@ -27,17 +27,14 @@ const LARGEST_NOISE = 0.015;
 /** A place was missed when a disc of this share of the surface, or one that should hold these points, is empty. */
 const HOLE = { share: 0.001, points: 24 };
 /** A bridge over a larger gap is a guess that could be far enough out to fail the stone's next scan. */
-const LARGEST_GAP = 0.003;
+const LARGEST_GAP = 0.002;
 const PROBES = 4000;
-/** One normal error in a hundred is larger than this. */
-const NORMAL_99 = 2.576;
+/** The furthest points may be dust, and count in the error for no more than this share of them reaches. */
+const NEARLY_ALL = 0.99;
 
 export interface Reconstruction {
   readonly surface: Mesh;
-  /**
-   * The surface's own error. It is far larger at creases than elsewhere, so this is the standard deviation that would
-   * give its worst hundredth, and not its RMS.
-   */
+  /** The RMS of the surface's own error, which is far larger at creases than elsewhere. */
   readonly errorMm: number;
   readonly fit: { readonly noiseMm: number; readonly pointsUsed: number; readonly strays: number };
 }
@@ -63,7 +60,9 @@ export function reconstruct(cloud: PointSet): Reconstruction {
   const fit = { noiseMm, pointsUsed, strays: pointsUsed - Math.round((count * gapsMm.length) / heldOut.length) };
   checkWhole(surface, areaMm2, points);
   checkFits(fit, (3 * meshVolume(surface)) / areaMm2);
-  const errorMm = Math.sqrt(Math.max(0, square(quantile(gapsMm, 0.99) / NORMAL_99) - square(noiseMm)));
+  const mostMm = quantile(gapsMm, NEARLY_ALL);
+  const meanSquare = sum(gapsMm.map((gapMm) => square(Math.min(gapMm, mostMm)))) / gapsMm.length;
+  const errorMm = Math.sqrt(Math.max(0, meanSquare - square(noiseMm)));
   return { surface, errorMm, fit };
 }
 

@@ -6,7 +6,7 @@ const TOP = 22;
 const FLOOR = 150;
 
 /** Every kept point by its convex distance, between the two limits of the stone's policy. */
-export function HistogramView({ scan }: { scan: SceneScan }) {
+export function HistogramView({ scan, isHollow }: { scan: SceneScan; isHollow?: boolean }) {
   const { histogram } = scan;
   const { inner, outer, minInner, maxOuter, maxWidth, sizeUm } = histogram;
   const strays = scan.droppedCount === 1 ? "1 stray point was" : `${count(scan.droppedCount)} stray points were`;
@@ -15,9 +15,13 @@ export function HistogramView({ scan }: { scan: SceneScan }) {
     <section class="histogram">
       <h3>Point by point</h3>
       <p class="lede">
-        How far each of the {count(scan.count - scan.droppedCount)} measured points lies from the registered surface. On
-        this stone 0.1% is about {(sizeUm / 1000).toFixed(1)}&nbsp;µm. A twin cut to the same design can stay inside
-        these limits: its facets give it away.{dropped}
+        How far each of the {count(scan.count - scan.droppedCount)} measured points lies from the{" "}
+        {isHollow ? "stone's convex hull" : "registered surface"}. On this stone 0.1% is about{" "}
+        {(sizeUm / 1000).toFixed(1)}&nbsp;µm.{" "}
+        {isHollow
+          ? "Any stone with the same hull can stay inside these limits: its hollows give it away."
+          : "A twin cut to the same design can stay inside these limits: its facets give it away."}
+        {dropped}
       </p>
       <svg
         height="226"

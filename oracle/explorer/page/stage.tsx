@@ -1,6 +1,7 @@
 import { useCallback, useState } from "preact/hooks";
 import type { Scene } from "../model.js";
 import { canvasPainter } from "./canvas-painter.js";
+import { hollowPainter } from "./hollow-painter.js";
 import { Legend } from "./legend.js";
 import { FIRST_ORBIT } from "./orbit.js";
 import type { Layer, Painter } from "./painter.js";
@@ -23,6 +24,7 @@ export function Stage({ scene }: { scene: Scene }) {
       <div class="stage-bar">
         <fieldset aria-label="Colour by">
           {scene.scan &&
+            !scene.isHollow &&
             LAYERS.map(([value, name]) => (
               <button type="button" key={value} aria-pressed={layer === value} onClick={() => setLayer(value)}>
                 {name}
@@ -49,6 +51,7 @@ export function Stage({ scene }: { scene: Scene }) {
 }
 
 function painterFor(canvas: HTMLCanvasElement, scene: Scene): Painter {
+  if (scene.isHollow) return hollowPainter(canvas, scene);
   // The picture is painted only when it changes, so it must outlast the frame to be printed or saved.
   const context = canvas.getContext("webgl2", { antialias: true, preserveDrawingBuffer: true });
   return context ? webglPainter(canvas, context, scene) : canvasPainter(canvas, scene);

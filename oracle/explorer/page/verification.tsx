@@ -35,10 +35,10 @@ function Pictures({ examination: { scene, measures, sentences } }: { examination
       <div class="pictures">
         <div>
           <Stage scene={scene} />
-          {scene.scan.isWhole && <HistogramView scan={scene.scan} />}
+          {scene.scan.isWhole && <HistogramView scan={scene.scan} isHollow={scene.isHollow} />}
         </div>
         <div>
-          <FacetMap scene={scene} />
+          {!scene.isHollow && <FacetMap scene={scene} />}
           <Measures measures={measures} />
         </div>
       </div>

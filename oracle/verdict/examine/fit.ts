@@ -14,7 +14,7 @@ const MOST_ROUNDS = 6;
 /** A step that moves no reading by more than this share of their scatter is not worth another pass. */
 const SETTLED_SHARE = 0.2;
 /** Beyond this turn or growth the linear model does not hold, so the start was no fit to polish. */
-const LARGEST_STEP = 0.03;
+export const LARGEST_STEP = 0.03;
 /** Dust and chips move a few readings far, and must not outweigh the others. */
 const MOST_ERRORS = 20;
 
@@ -76,7 +76,7 @@ export function nearness({ facets, deviationsMm }: Placed, bandsMm: Float64Array
 }
 
 /** The step is in the frame of the placed points, which are the posed points over the scale. */
-function stepped(placement: Placement, step: readonly number[]): Placement {
+export function stepped(placement: Placement, step: readonly number[]): Placement {
   const rotation = rotationOfQuaternion([2, ...step.slice(3, 6)]);
   const size = placement.scale / (1 + step[GROWTH]);
   const translation = Float64Array.from(scale(step.slice(0, 3), size));

@@ -10,9 +10,9 @@ import type { Reading } from "./readings.js";
 import type { Refit } from "./refit.js";
 
 /** 0.025° for each µm of shift, in radians a millimetre. */
-const TILT_PER_SHIFT = (25 * Math.PI) / 180;
+export const TILT_PER_SHIFT = (25 * Math.PI) / 180;
 /** The resolution is the cutting error at which this share of twins would still be accepted. */
-const MISSED_SHARE = 0.01;
+export const MISSED_SHARE = 0.01;
 /** Where nothing is stated, a twin cut this many everyday errors from the stone must not be accepted, */
 const GUARDED_ERRORS = 5;
 /** but for this chance. */

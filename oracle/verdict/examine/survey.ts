@@ -2,7 +2,7 @@ import { pointCount } from "../../geometry/points.js";
 import type { PointSet } from "../../geometry/types.js";
 import type { Bulk } from "../measure/bulk.js";
 import { measureRoundingMm } from "../measure/edges.js";
-import { bandsMm, type ErrorModel, pointsNeeded } from "../measure/error-model.js";
+import { bandsMm, type ErrorModel, isNoisierThan, pointsNeeded } from "../measure/error-model.js";
 import { type Placed, type Placement, place } from "../measure/placement.js";
 import { fitFacets } from "../measure/plane-fit.js";
 import { sampleOf } from "../measure/sample.js";
@@ -19,10 +19,8 @@ const SAMPLE_POINTS = 100_000;
 const MOST_SAMPLE_POINTS = 1_000_000;
 /** This many points show plainly enough how a scan differs that lies mostly off its reference. */
 const MISFIT_SAMPLE_POINTS = 4000;
-/** The noise is measured to a few per cent, so this much more than stated is no accident. */
-const NOISE_MARGIN = 1.25;
 /** Passes that scatter by some amount where they overlap move a facet that one of them saw alone by about as much. */
-const SHIFT_PER_NOISE = 0.8;
+export const SHIFT_PER_NOISE = 0.8;
 /** In stated errors. Facets that are further off even away from their edges are another stone's, and not rounded. */
 const ROUNDED_FIT = 4;
 /** In standard deviations of a point. An edge that is cut less deep passes for sharp. */
@@ -68,7 +66,7 @@ export function surveyScan(surface: Surface, points: PointSet, rule: Rule, start
     fit = fitFrom({ ...placementOf(fit), roundingMm });
   }
   if (fit !== sharp && shiftErrorsOf(surface, fit, rule) > ROUNDED_FIT) fit = sharp;
-  const isNoisy = (noiseMm: number) => noiseMm > NOISE_MARGIN * stated.noiseMm + stated.shiftMm / 4;
+  const isNoisy = (noiseMm: number) => isNoisierThan(stated, noiseMm);
   const processedMm = isNoisy(noise.roughestMm) ? SHIFT_PER_NOISE * noise.roughestMm : 0;
   // A scan that was processed, or is noisier than stated, was not made by the scanner that the policy describes.
   const isClosed = !rule.bounds || (rule.isStated && processedMm === 0 && fit === sharp);

@@ -31,6 +31,11 @@ export interface Coverage {
   readonly missed: readonly number[];
 }
 
+/** The share of the surface in the least disc that counts as a hole, in a scan of `count` points. */
+export function holeShareOf(count: number): number {
+  return Math.max(SMALLEST_HOLE_SHARE, Math.min(POINTS_PER_HOLE / count, LARGEST_HOLE_SHARE));
+}
+
 /**
  * Judges by area, since most facets of a real girdle are slivers that get no point. A place was missed when no point
  * lies within a hole's radius of it, or when its whole facet was.
@@ -42,8 +47,7 @@ export function measureCoverage(
   dentMm: number,
 ): Coverage {
   const count = placed.facets.length;
-  const holeShare = Math.max(SMALLEST_HOLE_SHARE, Math.min(POINTS_PER_HOLE / count, LARGEST_HOLE_SHARE));
-  const neighbours = new Neighbours(placed.positions, discRadiusMm(surface, holeShare) + dentMm, isKept);
+  const neighbours = new Neighbours(placed.positions, discRadiusMm(surface, holeShareOf(count)) + dentMm, isKept);
   const seen = countByFacet(surface, placed, isKept);
   const isUnseen = (facet: number) => {
     const expected = (count * surface.planes[facet].areaMm2) / surface.areaMm2;

@@ -5,6 +5,8 @@ import type { FacetPlane } from "./surface.js";
 
 /** With fewer points, chance alone leaves holes in a complete scan that the coverage test would count. */
 export const FEWEST_POINTS = 1500;
+/** The noise is measured to a few per cent, so this much more than stated is no accident. */
+const NOISE_MARGIN = 1.25;
 
 /** What a scanner may do to a genuine stone. All but `scale` and `dentMm`, which are bounds, are standard deviations. */
 export interface ErrorModel {
@@ -32,6 +34,10 @@ export function errorModelOf(stated: StatedErrors): ErrorModel {
     scale: stated.scaleErrorPpm / PPM,
     dentMm: stated.dentNm / NM_PER_MM,
   };
+}
+
+export function isNoisierThan(stated: ErrorModel, measuredMm: number): boolean {
+  return measuredMm > NOISE_MARGIN * stated.noiseMm + stated.shiftMm / 4;
 }
 
 /** For each facet, how far from its plane a point of a genuine scan of `count` points can lie, dents aside. */

@@ -61,7 +61,7 @@ export function meanHeightMm(polytope: Polytope): number {
 }
 
 /** The radius of a disc that covers the given share of the surface. */
-export function discRadiusMm(surface: Surface, share: number): number {
+export function discRadiusMm(surface: Pick<Surface, "areaMm2">, share: number): number {
   return Math.sqrt((share * surface.areaMm2) / Math.PI);
 }
 

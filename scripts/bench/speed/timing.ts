@@ -12,7 +12,8 @@ export interface Stone {
 }
 
 const NOISE_MM = 0.002;
-const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";
+const REPORT_USAGE =
+  "data:text/javascript,process.on('exit',()=>console.error(JSON.stringify(process.resourceUsage())))";
 
 export function scanOf(polytope: Polytope, count: number, seed: number): PointSet {
   const random = seededRandom(seed);
@@ -26,18 +27,24 @@ export function timed<Result>(work: () => Result): { ms: number; result: Result 
 }
 
 /** Runs a command on a reference and a scan as a process of its own, from start to exit. */
-export function timeCommand(
+export function timeCommand(command: "match" | "check", polytope: Polytope, scan: PointSet, folder: string) {
+  const path = join(folder, "reference.json");
+  writeFileSync(path, planesText(polytope));
+  return timeOnFile(command, path, scan, folder);
+}
+
+export function timeOnFile(
   command: "match" | "check",
-  polytope: Polytope,
+  referencePath: string,
   scan: PointSet,
   folder: string,
-): { ms: number; peakMb: number; output: unknown } {
-  const paths = [join(folder, "reference.json"), join(folder, "scan.ply")];
-  writeFileSync(paths[0], planesText(polytope));
+): { ms: number; cpuMs: number; peakMb: number; output: unknown } {
+  const paths = [referencePath, join(folder, "scan.ply")];
   writeFileSync(paths[1], plyBytes(scan));
-  const words = ["--import", REPORT_PEAK, "dist/oracle/cli/main.cjs", command, ...paths, "--json"];
+  const words = ["--import", REPORT_USAGE, "dist/oracle/cli/main.cjs", command, ...paths, "--json"];
   const { ms, result } = timed(() => spawnSync(process.execPath, words, { encoding: "utf8" }));
   if (result.status === 2) throw new Error(result.stderr);
-  const peakKib = Number(result.stderr.trim().split("\n").at(-1));
-  return { ms, peakMb: (peakKib * 1024) / 1e6, output: JSON.parse(result.stdout) };
+  const usage: NodeJS.ResourceUsage = JSON.parse(result.stderr.trim().split("\n").at(-1) ?? "");
+  const cpuMs = (usage.userCPUTime + usage.systemCPUTime) / 1000;
+  return { ms, cpuMs, peakMb: (usage.maxRSS * 1024) / 1e6, output: JSON.parse(result.stdout) };
 }
