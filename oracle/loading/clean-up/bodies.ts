@@ -54,21 +54,18 @@ export function bodiesIn(sample: PointSet): Body[] {
     shown.map(({ point }) => point),
   );
   const tried: Ball[] = [];
-  const found: { body: Body; sight: Sight }[] = [];
+  const found: { body: Body; walls: Wall[] }[] = [];
   for (const ball of ballsAmong(flakes)) {
     if (tried.length >= MOST_BALLS_TRIED) break;
     if (tried.some((other) => apart(other, ball) < ball.radius / 2)) continue;
-    if (
-      found.some(({ body, sight }) => isWithin(sight, ball.centre) || apart(body, ball) < body.radius + ball.radius / 4)
-    )
-      continue;
+    if (found.some(({ body, walls }) => holds(body, walls, ball))) continue;
     tried.push(ball);
     const sight = new Sight(new View(ball.centre), scene, SIDE);
     if (sight.enclosure < LEAST_ENCLOSURE) continue;
     const walls = sight.hits.flatMap((hit) => wallOf(shown[hit].flake, subtract(pointAt(scene, hit), ball.centre)));
     const flattest = Math.max(0, ...walls.map((a) => walls.filter((b) => dot(a.normal, b.normal) > PARALLEL).length));
     if (walls.length - flattest < LEAST_ENCLOSURE * 6 * SIDE * SIDE) continue;
-    found.push({ sight, body: { ...ball, walls: pointsAt(scene, sight.hits), isMachined: isMachined(walls) } });
+    found.push({ walls, body: { ...ball, walls: pointsAt(scene, sight.hits), isMachined: isMachined(walls) } });
   }
   return found.map(({ body }) => body);
 }
@@ -88,8 +85,12 @@ export function sightFrom({ centre }: Body, points: PointSet): Sight {
   return sight;
 }
 
-export function isWithin(sight: Sight, place: Vector): boolean {
-  return sight.overFarthest(place, 0) > 0 && sight.overNearest(place, 0) < 1;
+/** Whether a ball is in a body: well into its ball, or behind its walls on a side where it has some. */
+function holds(body: Ball, walls: readonly Wall[], ball: Ball): boolean {
+  const way = subtract(ball.centre, body.centre);
+  if (norm(way) < body.radius) return true;
+  const isClosed = walls.some(({ normal }) => dot(normal, way) > norm(way) / 2);
+  return isClosed && shareOf(walls, ({ normal, height }) => dot(normal, way) > height) < 0.03;
 }
 
 function apart(a: Ball, b: Ball): number {

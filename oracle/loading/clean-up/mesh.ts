@@ -1,9 +1,10 @@
 import { Moments } from "../../enrolment/moments.js";
 import { pointCount } from "../../geometry/points.js";
 import type { Mesh } from "../../geometry/types.js";
+import type { Vector } from "../../geometry/vector.js";
 import { quantile } from "../../verdict/measure/statistics.js";
 import type { Counts, Foreign } from "../removals.js";
-import { bodiesIn, isWithin } from "./bodies.js";
+import { bodiesIn } from "./bodies.js";
 import { areasOf, type Part, partsOf, placeOn, pointsOn, trianglesAt, withoutUnusedVertices } from "./mesh-parts.js";
 import { isPlain } from "./plain.js";
 import { isRival, severalStones, sorterOf, stoneAmong } from "./scene.js";
@@ -64,19 +65,24 @@ function foreignParts(mesh: Mesh, parts: readonly Part[]): Map<Part, Foreign> {
         .map((body) => ({ ...body, part, sight: new Sight(new View(body.centre), points, 5) }));
     })
     .sort((a, b) => b.radius - a.radius);
-  const outer = bodies.filter(({ centre }, at) => !bodies.slice(0, at).some(({ sight }) => isWithin(sight, centre)));
+  const outer = bodies.filter(({ centre }, at) => !bodies.slice(0, at).some(({ sight }) => isInside(sight, centre, 0)));
   const stone = stoneAmong(outer);
   if (!stone) return new Map();
   const isForeign = (part: Part) => part !== stone.part && (stone.part.isClosed || part.isClosed);
   if (outer.some((other) => isForeign(other.part) && isRival(other, stone))) throw severalStones();
   const kindOf = (part: Part): Foreign => {
     const points = pointsOf(part, 100);
-    const depths = indicesOf(points).map((point) => stone.sight.overFarthest(points.coordinates, point));
-    if (shareOf(depths, (depth) => depth > 0 && depth < 1) > 0.9) return "innerShells";
+    if (shareOf(indicesOf(points), (point) => isInside(stone.sight, points.coordinates, point)) > 0.9)
+      return "innerShells";
     if (part.area < LARGEST_SPECK * stone.part.area) return "specks";
     return isFlat(Moments.of(points.coordinates, new Uint32Array(pointCount(points)).keys())) ? "stage" : "holder";
   };
   return new Map(parts.filter(isForeign).map((part) => [part, kindOf(part)]));
+}
+
+function isInside(sight: Sight, coordinates: Vector, point: number): boolean {
+  const depth = sight.overNearest(coordinates, point);
+  return depth > 0 && depth < 1;
 }
 
 function isFlat(moments: Moments): boolean {
