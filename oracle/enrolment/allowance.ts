@@ -11,7 +11,7 @@ const MOST_SEEN_ABOVE = 2;
 /** A facet too small to be found leaves a corner standing. Its few points lie under it by less than this share of a patch. */
 const DEEPEST_MISSED_FACET = 0.25;
 /** The three numbers of a plane each take up one squared noise. Slivers that stay merged add about one more. */
-const SQUARED_NOISES_PER_FACET = 4;
+export const SQUARED_NOISES_PER_FACET = 4;
 
 interface Allowance extends Dents {
   /** 1 for each point that is taken to lie on the stone. The others are dust and phantoms. */

@@ -24,13 +24,7 @@ const LEAST_AREA = 0.95;
 
 /** How far a mesh's surface lies inside its hull. Refuses a mesh that is open, or too hollow to be identified. */
 export function dentsOf(mesh: Mesh, hull: Polytope): Dents {
-  const covered = meshArea(mesh) / areaOf(hull);
-  if (covered < LEAST_AREA) {
-    throw new NotConvexError(
-      `the mesh is open or very hollow: its faces have ${Math.round(100 * covered)}% of the area of its convex hull. ` +
-        "Check that the file is whole, and that it holds one stone and nothing else.",
-    );
-  }
+  checkClosed(mesh, hull);
   const planes = halfspacesOf(hull);
   const samples = sampleSurface(mesh, SAMPLES);
   const depths = Array.from({ length: pointCount(samples) }, (_, at) => depthUnder(planes, [pointAt(samples, at)]));
@@ -40,6 +34,16 @@ export function dentsOf(mesh: Mesh, hull: Polytope): Dents {
   const precisionMm = PRECISION * meanHeightMm(hull);
   const dentMm = deepest(mesh, planes, sampled.dentMm, precisionMm);
   return dentMm < precisionMm ? NO_DENTS : checkNotHollow({ dentMm, dentRmsMm }, hull);
+}
+
+export function checkClosed(mesh: Mesh, hull: Polytope): void {
+  const covered = meshArea(mesh) / areaOf(hull);
+  if (covered < LEAST_AREA) {
+    throw new NotConvexError(
+      `the mesh is open or very hollow: its faces have ${Math.round(100 * covered)}% of the area of its convex hull. ` +
+        "Check that the file is whole, and that it holds one stone and nothing else.",
+    );
+  }
 }
 
 export function checkNotHollow(dents: Dents, hull: Polytope): Dents {

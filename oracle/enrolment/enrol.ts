@@ -74,13 +74,13 @@ function checkEnough(points: PointSet): void {
   );
 }
 
-function solidOf(planes: readonly Plane[], middle: Vector): Polytope {
+export function solidOf(planes: readonly Plane[], middle: Vector): Polytope {
   const normals = Float64Array.from(planes.flatMap(normalOf));
   const offsets = Float64Array.from(planes, (plane) => plane.offset + dot(normalOf(plane), middle));
   return polytopeFromHalfspaces({ dimension: 3, normals, offsets });
 }
 
-function checkFits({ polytope, noiseMm, strays, pointsUsed }: Enrolment): void {
+export function checkFits({ polytope, noiseMm, strays, pointsUsed }: Enrolment): void {
   const radiusMm = meanHeightMm(polytope);
   const isScattered = noiseMm > LARGEST_NOISE * radiusMm;
   if (!isScattered && strays <= LARGEST_STRAY_SHARE * pointsUsed) return;

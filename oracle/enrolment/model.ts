@@ -51,10 +51,10 @@ export class Model {
   }
 
   /** Swaps some planes for others if that lowers the cost, and tells whether it did. */
-  attempt(removed: readonly Plane[], added: readonly Plane[]): boolean {
+  attempt(removed: readonly Plane[], added: readonly Plane[], price = this.price): boolean {
     const planes = [...this.planes.filter((plane) => !removed.includes(plane)), ...added];
     const changes: { holding: Holding; contenders: Plane[] }[] = [];
-    let saving = this.price * (removed.length - added.length);
+    let saving = price * (removed.length - added.length);
     for (const holding of this.holdings) {
       const loses = holdsAny(holding, removed);
       if (!loses && !mayGainAny(holding, added)) continue;

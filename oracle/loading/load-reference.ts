@@ -64,21 +64,25 @@ function noticesOn({ format, kind }: Shape, { fit, dentRmsMm }: Reference, optio
   if (format === "GemCad" && options.sizeMm === undefined && options.units === undefined) {
     notices.push("a design has no size of its own, and its numbers were taken as mm. Give the real width with --size.");
   }
+  if (format === "shadow outlines") {
+    notices.push("no outline shows the table, so it was inferred. The scanner's model file is the better reference.");
+  }
   if (kind === "points" && !fit) notices.push("it has no faces, so its points were taken as the stone's corners.");
   if (fit && options.noiseMm !== undefined && fit.noiseMm > NOISE_MARGIN * options.noiseMm) {
     const measured = fit.noiseMm.toPrecision(2);
     notices.push(`its points have ${measured} mm of noise. For more scans like it, give --noise ${measured} or more.`);
   }
-  if (fit && fit.pointsUsed < ENOUGH_POINTS_TO_ENROL) {
+  if (kind === "points" && fit && fit.pointsUsed < ENOUGH_POINTS_TO_ENROL) {
     notices.push(
       `with fewer than ${grouped(ENOUGH_POINTS_TO_ENROL)} points, small facets may be missed, ` +
         "and later scans of this stone rejected. Scan it more densely if you can.",
     );
   }
-  if (fit && dentRmsMm > COARSE_FIT_MM) {
+  if (fit && dentRmsMm > COARSE_FIT_MM && format !== "shadow outlines") {
+    const mend = `${kind === "mesh" ? "A finer mesh" : "A cloud with more points"} gives a closer fit.`;
     notices.push(
       `the reference fits the stone only to ${(UM_PER_MM * dentRmsMm).toFixed(1)} µm RMS, so another stone cut to the ` +
-        "same design may pass for it. A cloud with more points gives a closer fit.",
+        `same design may pass for it. ${mend}`,
     );
   }
   return notices;

@@ -1,11 +1,13 @@
 import { dentsOf, NO_DENTS, NotConvexError } from "../enrolment/dents.js";
-import { enrol, FEWEST_POINTS_TO_ENROL, MOST_POINTS_TO_ENROL } from "../enrolment/enrol.js";
+import { type Enrolment, enrol, FEWEST_POINTS_TO_ENROL } from "../enrolment/enrol.js";
+import { enrolMesh, isFaceted, isRemeshed } from "../enrolment/enrol-mesh.js";
 import { type Hollow, hollowOf, isPlainlyHollow } from "../enrolment/hollow.js";
+import { InputError } from "../errors.js";
 import type { Dents, Shape } from "../formats/shape.js";
-import { polytopeOfShape, verticesOf } from "../formats/solid.js";
-import { sampleSurface } from "../geometry/mesh.js";
+import { polytopeOfShape } from "../formats/solid.js";
 import { pointAt, pointCount } from "../geometry/points.js";
 import type { Mesh, PointSet, Polytope } from "../geometry/types.js";
+import { square } from "../verdict/measure/statistics.js";
 
 /** A mesh with more is a measured cloud with its points joined up, and its hull would ride on the noise. */
 const MOST_TRIANGLES_FOR_HULL = 40_000;
@@ -48,24 +50,42 @@ function skinOf(shape: Shape): Mesh | PointSet | undefined {
 }
 
 function convexReferenceOf(shape: Shape): Reference {
-  const measured = measuredPointsOf(shape);
-  if (measured) {
-    const { noiseMm, pointsUsed, strays, ...reference } = enrol(measured);
-    return { ...reference, fit: { noiseMm, pointsUsed, strays } };
+  if (shape.kind === "planes") return { polytope: polytopeOfShape(shape), ...(shape.dents ?? NO_DENTS) };
+  if (shape.kind === "mesh") return referenceOfMesh(shape);
+  if (shape.solid) {
+    const { dentMm, dentRmsMm, ...reference } = fitted(enrolMesh(shape.solid.mesh));
+    const squares = square(dentRmsMm) + square(shape.solid.dentRmsMm);
+    return { ...reference, dentMm: Math.max(dentMm, shape.solid.dentMm), dentRmsMm: Math.sqrt(squares) };
   }
-  const polytope = polytopeOfShape(shape);
-  if (shape.kind === "mesh") return { polytope, ...dentsOf(shape.mesh, polytope) };
-  return { polytope, ...((shape.kind === "planes" && shape.dents) || NO_DENTS) };
+  const isCloud = shape.points.dimension === 3 && !isListOfCorners(shape);
+  return isCloud ? fitted(enrol(shape.points)) : { polytope: polytopeOfShape(shape), ...NO_DENTS };
 }
 
-/** The points to fit a reference to, unless the shape is a model that already is one. */
-function measuredPointsOf(shape: Shape): PointSet | undefined {
-  if (shape.kind === "planes" || verticesOf(shape).dimension !== 3) return undefined;
-  if (shape.kind === "points") return isListOfCorners(shape) ? undefined : shape.points;
-  const triangles = shape.mesh.triangles.length / 3;
-  if (triangles <= MOST_TRIANGLES_FOR_HULL) return undefined;
-  // No more samples than the mesh has vertices, or their errors would not be independent.
-  return sampleSurface(shape.mesh, Math.min(Math.floor(triangles / 2), MOST_POINTS_TO_ENROL));
+/**
+ * A model's hull is the stone. That of a re-meshed cut stone would ride on the noise and cut the edges.
+ * A rounded stone has no facets to find, and keeps its hull where that is as close.
+ */
+function referenceOfMesh(shape: Shape & { kind: "mesh" }): Reference {
+  const { mesh } = shape;
+  const byHull = () => {
+    const polytope = polytopeOfShape(shape);
+    return { polytope, ...dentsOf(mesh, polytope) };
+  };
+  if (mesh.triangles.length > 3 * MOST_TRIANGLES_FOR_HULL) return fitted(enrolMesh(mesh));
+  if (!isRemeshed(mesh)) return byHull();
+  const enrolment = enrolMesh(mesh);
+  if (isFaceted(enrolment)) return fitted(enrolment);
+  try {
+    const hull = byHull();
+    return hull.dentRmsMm < 2 * enrolment.noiseMm + enrolment.dentRmsMm ? hull : fitted(enrolment);
+  } catch (error) {
+    if (error instanceof InputError) return fitted(enrolment);
+    throw error;
+  }
+}
+
+function fitted({ noiseMm, pointsUsed, strays, ...reference }: Enrolment): Reference {
+  return { ...reference, fit: { noiseMm, pointsUsed, strays } };
 }
 
 function isListOfCorners(shape: Shape & { kind: "points" }): boolean {

@@ -5,7 +5,7 @@ import type { Vector } from "../../geometry/vector.js";
 import { quantile } from "../../verdict/measure/statistics.js";
 import type { Counts, Foreign } from "../removals.js";
 import { bodiesIn } from "./bodies.js";
-import { areasOf, type Part, partsOf, placeOn, pointsOn, trianglesAt, withoutUnusedVertices } from "./mesh-parts.js";
+import { areasOf, type Part, partsOf, placeOn, pointsOn, trianglesAt, withoutUnusedVertices } from "../../geometry/mesh-parts.js";
 import { isPlain } from "./plain.js";
 import { isRival, severalStones, sorterOf, stoneAmong } from "./scene.js";
 import { indicesOf, type Sorter, shareOf } from "./sorter.js";

@@ -1,5 +1,5 @@
-import { GOLDEN_STEP } from "../../geometry/random.js";
-import type { Mesh, PointSet } from "../../geometry/types.js";
+import { GOLDEN_STEP } from "./random.js";
+import type { Mesh, PointSet } from "./types.js";
 
 /** A connected set of triangles. */
 export interface Part {
@@ -38,7 +38,8 @@ export function partsOf(mesh: Mesh): Part[] {
   return [...parts.values()].sort((a, b) => b.area - a.area);
 }
 
-function firstAtSamePlace(vertices: Float64Array): Uint32Array {
+/** For each vertex, the first that lies where it does. */
+export function firstAtSamePlace(vertices: Float64Array): Uint32Array {
   const count = vertices.length / 3;
   const words = new Int32Array(vertices.map((value) => value + 0).buffer);
   const slots = new Int32Array(1 << (33 - Math.clz32(count))).fill(-1);
