@@ -4,8 +4,7 @@ import type { CanonicalReference } from "../evidence/reference.js";
 import { type CanonicalScan, canonicalScan } from "../evidence/scan.js";
 import { aboutFile } from "../formats/faults.js";
 import { type ReadOptions, readShape } from "../formats/read.js";
-import { scanOfShape } from "../formats/solid.js";
-import { checkSize, stoneIn, tellRemoved } from "../loading/load-scan.js";
+import { checkSize, scanOf, stoneIn, tellRemoved } from "../loading/load-scan.js";
 import { isOwnFile, isOwnHollowFile, OWN_FILE } from "../loading/own-file.js";
 import type { Removal } from "../loading/removals.js";
 import { checkUnits } from "../loading/units-hint.js";
@@ -47,7 +46,7 @@ export async function loadScanOf(
   );
   if (reference === undefined) await checkSize(path, shape, options);
   return aboutFile(path, () => {
-    const points = scanOfShape(shape);
+    const points = scanOf(shape);
     if (reference !== undefined) checkUnits(reference.polytope, points, { registered: true });
     const ownFile = reference?.surface
       ? isOwnHollowFile({ shape, points }, reference.surface)

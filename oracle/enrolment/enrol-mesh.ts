@@ -2,11 +2,10 @@
 import type { Dents } from "../formats/shape.js";
 import { orderedMesh } from "../geometry/closed-mesh.js";
 import { facetToward } from "../geometry/gauge.js";
-import { areaNormal, sampleSurface, spreadOver } from "../geometry/mesh.js";
-import { areasOf, firstAtSamePlace } from "../geometry/mesh-parts.js";
-import { pointAt, pointCount, pointsAt, relativeTo } from "../geometry/points.js";
-import type { Mesh, PointSet, Polytope } from "../geometry/types.js";
-import { compareRows, dot, norm, rowAt, subtract, type Vector } from "../geometry/vector.js";
+import { directionsOf, sampleSurface, spreadOver, triangleAreas } from "../geometry/mesh.js";
+import { pointAt, pointCount, relativeTo } from "../geometry/points.js";
+import type { Mesh, Polytope } from "../geometry/types.js";
+import { dot, norm, rowAt, subtract, type Vector } from "../geometry/vector.js";
 import { sampleOf } from "../verdict/measure/sample.js";
 import { square, sum } from "../verdict/measure/statistics.js";
 import { SQUARED_NOISES_PER_FACET } from "./allowance.js";
@@ -19,25 +18,18 @@ import { shaveEdges } from "./shave.js";
 
 /** A scanner's model of a stone has fewer triangles than this, or else its triangles lie in no more planes than this. */
 const MODEL = { triangles: 2000, planes: 1000 };
-const NORMAL_STEPS = 300;
 /** In an even mesh, most of the area is in triangles no larger than this many times the mean. */
 const EVEN = { times: 4, share: 0.7 };
 const CUT = { facets: 60, share: 0.8 };
 const SAMPLES = 40_000;
 /** In parts of a patch's radius. */
-const DEEPEST_MISSED_FACET = 0.4;
+const DEEPEST_MISSED_FACET = 0.55;
 /** The share of its depth that counts, as a verdict's fit of a facet gives little weight to a strip along its edge. */
-const MISSED_FACET_WEIGHT = 0.45;
+const MISSED_FACET_WEIGHT = 0.35;
 
 /** Whether a mesh has too many planes for them to be a stone's facets. */
 export function isRemeshed(mesh: Mesh): boolean {
-  if (mesh.triangles.length < 3 * MODEL.triangles) return false;
-  const directions = new Set<string>();
-  for (let triangle = 0; triangle < mesh.triangles.length / 3 && directions.size <= MODEL.planes; triangle++) {
-    const normal = areaNormal(mesh, triangle);
-    directions.add(normal.map((part) => Math.round((NORMAL_STEPS * part) / norm(normal))).join());
-  }
-  return directions.size > MODEL.planes;
+  return mesh.triangles.length >= 3 * MODEL.triangles && directionsOf(mesh, MODEL.planes) > MODEL.planes;
 }
 
 /** Whether a fit found a cut stone, which has most of its surface in a few dozen facets. A rounded one has not. */
@@ -48,7 +40,9 @@ export function isFaceted({ polytope }: Enrolment): boolean {
 
 export function enrolMesh(given: Mesh): Enrolment {
   const mesh = orderedMesh(given);
-  const measured = isEven(areasOf(mesh)) ? distinctVerticesOf(mesh) : sampleSurface(mesh, SAMPLES);
+  const measured = isEven(triangleAreas(mesh))
+    ? { dimension: 3, coordinates: mesh.vertices }
+    : sampleSurface(mesh, SAMPLES);
   const points = sampleOf(measured, MOST_POINTS_TO_ENROL);
   const middle = Moments.of(points.coordinates, new Uint32Array(pointCount(points)).keys()).mean();
   const fit = fitPlanes(relativeTo(points, middle));
@@ -70,13 +64,6 @@ function isEven(areas: Float64Array): boolean {
   const total = areas.reduce((sum, area) => sum + area, 0);
   const largest = (EVEN.times * total) / areas.length;
   return areas.reduce((sum, area) => sum + (area <= largest ? area : 0), 0) >= EVEN.share * total;
-}
-
-/** In an order that the file's own does not change. */
-function distinctVerticesOf({ vertices }: Mesh): PointSet {
-  const distinct = firstAtSamePlace(vertices).filter((first, vertex) => first === vertex);
-  distinct.sort((a, b) => compareRows(vertices, a, b, 3));
-  return pointsAt({ dimension: 3, coordinates: vertices }, distinct);
 }
 
 /**

@@ -65,8 +65,8 @@ export function meshVolume({ vertices, triangles }: Mesh): number {
   return sixfold / 6;
 }
 
-/** The triangles with three distinct corners, each corner as the first vertex that lies at its place. */
-function weldedCorners({ vertices, triangles }: Mesh): Uint32Array {
+/** For each vertex, the first that lies where it does. */
+export function firstAtSamePlace(vertices: Float64Array): Uint32Array {
   const count = vertices.length / 3;
   const slots = new Int32Array(2 << (32 - Math.clz32(count))).fill(EMPTY);
   const place = new Float64Array(3);
@@ -83,6 +83,12 @@ function weldedCorners({ vertices, triangles }: Mesh): Uint32Array {
     if (slots[slot] === EMPTY) slots[slot] = vertex;
     firsts[vertex] = slots[slot];
   }
+  return firsts;
+}
+
+/** The triangles with three distinct corners, each corner as the first vertex that lies at its place. */
+function weldedCorners({ vertices, triangles }: Mesh): Uint32Array {
+  const firsts = firstAtSamePlace(vertices);
   const corners = new Uint32Array(triangles.length);
   let length = 0;
   for (let at = 0; at < triangles.length; at += 3) {

@@ -48,8 +48,11 @@ export function sampleSurface(mesh: Mesh, count: number): PointSet {
 }
 
 /** As `sampleSurface`, but on the triangles as they are listed, and with the triangle that each point lies on. */
-export function spreadOver(mesh: Mesh, count: number): PointSet & { readonly triangles: Uint32Array } {
-  const areas = triangleAreas(mesh);
+export function spreadOver(
+  mesh: Mesh,
+  count: number,
+  areas = triangleAreas(mesh),
+): PointSet & { readonly triangles: Uint32Array } {
   const total = areas.reduce((sum, area) => sum + area, 0);
   if (!(total > 0 && Number.isFinite(total))) {
     throw new InputError("The mesh has no surface to sample: its triangles have no area. Export the model again.");
@@ -66,6 +69,16 @@ export function spreadOver(mesh: Mesh, count: number): PointSet & { readonly tri
     triangles[index] = triangle;
   }
   return { dimension: 3, coordinates, triangles };
+}
+
+/** How many ways a mesh's triangles face, to a fifth of a degree. The count stops past `most`. */
+export function directionsOf(mesh: Mesh, most: number): number {
+  const directions = new Set<string>();
+  for (let triangle = 0; triangle < mesh.triangles.length / 3 && directions.size <= most; triangle++) {
+    const normal = areaNormal(mesh, triangle);
+    directions.add(normal.map((part) => Math.round((300 * part) / norm(normal))).join());
+  }
+  return directions.size;
 }
 
 /** Maps the unit square onto a triangle, keeping areas in proportion. */

@@ -2,12 +2,12 @@ import { aboutFile } from "../formats/faults.js";
 import { type ReadOptions, readShape } from "../formats/read.js";
 import { inMillimetres, statedUnits } from "../formats/rescale.js";
 import type { Shape } from "../formats/shape.js";
-import { cornersOf, scanOfShape } from "../formats/solid.js";
+import { cornersOf } from "../formats/solid.js";
 import { MILLIMETRES_IN, type Units } from "../formats/units.js";
 import type { PointSet } from "../geometry/types.js";
 import { findStone } from "./find-stone.js";
 import { referenceFrom } from "./load-reference.js";
-import { checkSize, stoneIn } from "./load-scan.js";
+import { checkSize, scanOf, stoneIn } from "./load-scan.js";
 import { isOwnFile, isOwnHollowFile, OWN_FILE } from "./own-file.js";
 import type { Reference } from "./reference-of.js";
 import { type Removal, removalsText } from "./removals.js";
@@ -38,7 +38,7 @@ export async function loadPair(
 ): Promise<Reference & { points: PointSet; files: FileFindings }> {
   const read = await readShape(referencePath, options.reference);
   const scan = await stoneIn(scanPath, await readShape(scanPath, options.scan), options.scan);
-  const points = await aboutFile(scanPath, () => scanOfShape(scan.shape));
+  const points = await aboutFile(scanPath, () => scanOf(scan.shape));
   const found = await aboutFile(referencePath, () => findStone(read));
   const units =
     options.reference.units ??

@@ -8,6 +8,7 @@ import type { Polytope } from "../geometry/types.js";
 import { counted, grouped, visible } from "../text.js";
 import { loadShape } from "./load-scan.js";
 import { type Reference, referenceOf } from "./reference-of.js";
+import { checkNotRounded } from "./rounding.js";
 import { isStoneLength } from "./stone-size.js";
 
 const NOISE_MARGIN = 1.1;
@@ -25,7 +26,10 @@ export async function loadReference(path: string, options: LoadOptions = {}): Pr
 }
 
 export async function referenceFrom(path: string, shape: Shape, options: LoadOptions): Promise<Reference> {
-  const reference = await aboutFile(path, () => referenceOf(shape));
+  const reference = await aboutFile(path, () => {
+    if (shape.kind === "mesh") checkNotRounded(shape.mesh);
+    return referenceOf(shape);
+  });
   const notices = [
     ...noticesOnSize(reference.polytope),
     ...(reference.surface ? noticesOnHollow(reference, options) : noticesOn(shape, reference, options)),

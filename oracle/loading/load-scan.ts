@@ -3,9 +3,11 @@ import { type ReadOptions, readShape } from "../formats/read.js";
 import { inMillimetres } from "../formats/rescale.js";
 import type { Shape } from "../formats/shape.js";
 import { scanOfShape } from "../formats/solid.js";
+import type { PointSet } from "../geometry/types.js";
 import { visible } from "../text.js";
 import { type FoundPoints, type FoundShape, findStone } from "./find-stone.js";
 import { type Removal, removalsText } from "./removals.js";
+import { checkNotRounded } from "./rounding.js";
 import { checkSizeWithoutUnits } from "./stone-size.js";
 
 export interface LoadedScan extends FoundPoints, FoundShape {}
@@ -13,7 +15,13 @@ export interface LoadedScan extends FoundPoints, FoundShape {}
 /** The points of the stone in a file, in millimetres and ready to commit. A mesh is sampled over its surface. */
 export async function loadScan(path: string, options: ReadOptions = {}): Promise<LoadedScan> {
   const { shape, removed } = await loadShape(path, options);
-  return { shape, removed, points: await aboutFile(path, () => scanOfShape(shape)) };
+  return { shape, removed, points: await aboutFile(path, () => scanOf(shape)) };
+}
+
+/** The points of a stone that has been found. */
+export function scanOf(shape: Shape): PointSet {
+  if (shape.kind === "mesh") checkNotRounded(shape.mesh);
+  return scanOfShape(shape);
 }
 
 /** The stone in a file, in millimetres. What else the file held is told as a notice. */

@@ -105,3 +105,11 @@ it("zeros written for lost points are removed, and the verdict says so", async (
   expect(summary).toMatchObject({ outcome: "accepted", removed: { scan: [{ what: "zeros", count: 500 }] } });
   expect(summary.explanation).toContain("Removed from the scan's file: zeros written for lost points (500 points).");
 });
+
+it("a mesh whose corners were rounded to one decimal is refused by name, as scan and as reference", async () => {
+  const rounded = modelFile(STONE, undefined, 1);
+  await expect(loadScan(rounded)).rejects.toThrow(/rounded to a grid of 0\.1 mm.*more decimals/);
+  await expect(loadReference(rounded)).rejects.toThrow(/rounded to a grid/);
+  await expect(loadScan(modelFile(STONE, undefined, 2))).resolves.toBeDefined();
+  await expect(loadScan(modelFile(box(1, 2, 3), undefined, 0))).resolves.toBeDefined();
+});

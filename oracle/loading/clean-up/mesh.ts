@@ -1,11 +1,12 @@
 import { Moments } from "../../enrolment/moments.js";
+import { pointInTriangle, spreadOver, triangleAreas } from "../../geometry/mesh.js";
+import { type Part, partsOf, trianglesAt, withoutUnusedVertices } from "../../geometry/mesh-parts.js";
 import { pointCount } from "../../geometry/points.js";
 import type { Mesh } from "../../geometry/types.js";
 import type { Vector } from "../../geometry/vector.js";
 import { quantile } from "../../verdict/measure/statistics.js";
 import type { Counts, Foreign } from "../removals.js";
 import { bodiesIn } from "./bodies.js";
-import { areasOf, type Part, partsOf, placeOn, pointsOn, trianglesAt, withoutUnusedVertices } from "../../geometry/mesh-parts.js";
 import { isPlain } from "./plain.js";
 import { isRival, severalStones, sorterOf, stoneAmong } from "./scene.js";
 import { indicesOf, type Sorter, shareOf } from "./sorter.js";
@@ -19,12 +20,12 @@ const MOST_PARTS_WEIGHED = 8;
 const LARGEST_SPECK = 0.02;
 /** A stage's few large triangles count as no more than this many times a large one of the others. */
 const HEAVIEST = 100;
-/** The middle of a triangle and a place towards each corner, as `placeOn` takes them. */
+/** The middle of a triangle and a place towards each corner, as `pointInTriangle` takes them. */
 const PROBES = [
-  [2 / 3, 1 / 2],
-  [1 / 3, 1 / 2],
-  [5 / 6, 1 / 5],
-  [5 / 6, 4 / 5],
+  [0.45, 0.5],
+  [0.1, 0.5],
+  [0.7, 0.2],
+  [0.7, 0.8],
 ];
 
 /** The stone's triangles in a mesh, wound as they were. It is the very mesh, if that holds nothing else. */
@@ -44,20 +45,22 @@ export function stoneInMesh(given: Mesh): { mesh: Mesh; counts: Counts } {
   };
   remove(new Map(trianglesToZero(mesh).map((triangle) => [triangle, "zeros"])));
   const parts = partsOf(mesh);
+  if (!(parts[0]?.area > 0)) return { mesh, counts };
   const foreign = parts.length > 1 ? foreignParts(mesh, parts) : new Map<Part, Foreign>();
   remove(new Map([...foreign].flatMap(([{ triangles }, kind]) => triangles.map((triangle) => [triangle, kind]))));
   // A stray triangle may be too small to get a point. Where no part is most of the mesh, its faces were never joined.
   const [largest, ...others] = parts.filter((part) => !foreign.has(part));
   const hasStrays = others.length > 0 && largest.area > others.reduce((sum, { area }) => sum + area, 0);
-  if (hasStrays || !isPlain(pointsOn(mesh, POINTS_FOR_GLANCE))) remove(foreignTriangles(mesh, hasStrays));
+  if (hasStrays || !isPlain(spreadOver(mesh, POINTS_FOR_GLANCE))) remove(foreignTriangles(mesh, hasStrays));
   return { mesh, counts };
 }
 
 /** Beside a closed stone every other part is foreign. Beside an open one, a part may be one of its faces. */
 function foreignParts(mesh: Mesh, parts: readonly Part[]): Map<Part, Foreign> {
-  const pointsOf = (part: Part, count: number) => pointsOn(trianglesAt(mesh, part.triangles), count);
+  const pointsOf = (part: Part, count: number) => spreadOver(trianglesAt(mesh, part.triangles), count);
   const bodies = parts
     .slice(0, MOST_PARTS_WEIGHED)
+    .filter(({ area }) => area > 0)
     .flatMap((part) => {
       const points = pointsOf(part, POINTS_FOR_GLANCE);
       return bodiesIn(points)
@@ -71,6 +74,7 @@ function foreignParts(mesh: Mesh, parts: readonly Part[]): Map<Part, Foreign> {
   const isForeign = (part: Part) => part !== stone.part && (stone.part.isClosed || part.isClosed);
   if (outer.some((other) => isForeign(other.part) && isRival(other, stone))) throw severalStones();
   const kindOf = (part: Part): Foreign => {
+    if (part.area === 0) return "specks";
     const points = pointsOf(part, 100);
     if (shareOf(indicesOf(points), (point) => isInside(stone.sight, points.coordinates, point)) > 0.9)
       return "innerShells";
@@ -92,9 +96,14 @@ function isFlat(moments: Moments): boolean {
 
 /** What is joined to the stone is told from it as in a cloud. */
 function foreignTriangles(mesh: Mesh, hasStrays: boolean): Map<number, Foreign> {
-  const areas = areasOf(mesh);
-  const heaviest = HEAVIEST * quantile(areas, 0.9);
-  const points = pointsOn(
+  const areas = triangleAreas(mesh);
+  const heaviest =
+    HEAVIEST *
+    quantile(
+      areas.filter((area) => area > 0),
+      0.9,
+    );
+  const points = spreadOver(
     mesh,
     POINTS_TO_SORT,
     areas.map((area) => Math.min(area, heaviest)),
@@ -109,10 +118,6 @@ function foreignTriangles(mesh: Mesh, hasStrays: boolean): Map<number, Foreign> 
 }
 
 function kindOfTriangle(mesh: Mesh, triangle: number, sorter: Sorter): Foreign | undefined {
-  const place = new Float64Array(3);
-  const kinds = PROBES.flatMap(([along, across]) => {
-    placeOn(mesh, triangle, along, across, place);
-    return sorter(place, 0) ?? [];
-  });
+  const kinds = PROBES.flatMap(([share, across]) => sorter(pointInTriangle(mesh, triangle, share, across), 0) ?? []);
   return kinds.length >= PROBES.length / 2 ? kinds[0] : undefined;
 }
