@@ -3,6 +3,7 @@ import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from "hardhat/builtin-tasks/task
 import { type HardhatUserConfig, subtask } from "hardhat/config";
 import type { SolcBuild } from "hardhat/types";
 import { version } from "solc/package.json";
+import "./scripts/hardhat/tasks";
 
 // The compiler comes from the solc package, so a build downloads nothing.
 subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD).setAction(
@@ -29,6 +30,7 @@ const config: HardhatUserConfig = {
     compilers: [{ version, settings }],
     overrides: { "contracts/Registry.sol": tuned, "contracts/Committee.sol": tuned },
   },
+  networks: { localhost: { url: process.env.LOCALHOST_RPC ?? "http://127.0.0.1:8545" } },
   typechain: { outDir: "oracle/chain/generated", node16Modules: true },
 };
 
