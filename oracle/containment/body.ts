@@ -52,7 +52,13 @@ export class Body {
   heightOf(point: Vector): number {
     const { distance, foot, normal } = this.tree.nearest(point[0], point[1], point[2]);
     if (Math.abs(dot(normal, subtract(point, foot))) >= SQUARELY * Math.abs(distance)) return distance;
-    return this.tree.encloses(point) ? -Math.abs(distance) : Math.abs(distance);
+    return -this.depthOf(point);
+  }
+
+  /** How far inside a point is. It is slower, but a fold in a scanner's mesh cannot mislead it. */
+  depthOf(point: Vector): number {
+    const distance = Math.abs(this.tree.nearest(point[0], point[1], point[2]).distance);
+    return this.tree.encloses(point) ? distance : -distance;
   }
 
   /** Points of the stone itself that stand out. A hollow stone's hull is a little loose, so its corners would not do. */

@@ -94,7 +94,7 @@ function holdsLargerBall(child: Body, parent: Body): Obstacle | undefined {
   const cubes = [cubeAround(boundsOf({ dimension: 3, coordinates: parent.hull.vertices }))];
   let deepest = 0;
   for (const { centre, radius: half } of cubes) {
-    const depth = -parent.heightOf(centre);
+    const depth = parent.depthOf(centre);
     if (depth >= LEAST_SCALE * radius || cubes.length > MOST_CELLS) return undefined;
     const bound = depth + Math.sqrt(3) * half;
     if (bound < LEAST_SCALE * radius) deepest = Math.max(deepest, bound);
@@ -109,5 +109,5 @@ function ballIn(body: Body): number {
   const rows = pointsIn(body.hull.rows);
   const normals = Float64Array.from(rows.flatMap((row) => [...row, norm(row)]));
   const solution = minimise([0, 0, 0, -1], { dimension: 4, normals, offsets: new Float64Array(rows.length).fill(1) });
-  return solution.status === "optimal" ? Math.max(0, -body.heightOf(solution.point.slice(0, 3))) : 0;
+  return solution.status === "optimal" ? Math.max(0, body.depthOf(solution.point.slice(0, 3))) : 0;
 }

@@ -19,7 +19,8 @@ const GROWTH_CORNERS = 2000;
 export function liesWithin(parent: Body, child: Placed, allowance: number): boolean {
   const mesh = { ...child.body.mesh, vertices: intoParent(child.pose, child.body.mesh.vertices) };
   const count = mesh.triangles.length / 3;
-  if (pointsIn(mesh.vertices).some((corner) => parent.heightOf(corner) > allowance)) return false;
+  const isOut = (point: Vector) => parent.heightOf(point) > allowance && parent.depthOf(point) < 0;
+  if (pointsIn(mesh.vertices).some(isOut)) return false;
   let pieces = MOST_PIECES_A_TRIANGLE * count + SPARE_PIECES;
   for (let triangle = 0; triangle < count; triangle++) {
     const doubtful: Vector[][] = [cornersOfTriangle(mesh, triangle)];
@@ -29,7 +30,7 @@ export function liesWithin(parent: Body, child: Placed, allowance: number): bool
       const height = parent.heightOf(middle);
       // The signed distance changes no faster than the point moves.
       if (height + reach <= allowance) continue;
-      if (height > allowance || reach < SMALLEST_PIECE * allowance || pieces-- === 0) return false;
+      if ((height > allowance && isOut(middle)) || reach < SMALLEST_PIECE * allowance || pieces-- === 0) return false;
       if (!isInsideWhenSunk(parent, piece, allowance)) doubtful.push(...halves(piece));
     }
   }
@@ -84,6 +85,6 @@ function halves(piece: Vector[]): Vector[][] {
 /** A cavity of the parent could lie wholly inside the child, where the child's own surface would not show it. */
 function swallowsSurface(parent: Body, { body, pose }: Placed, allowance: number): boolean {
   return pointsIn(intoChild(pose, parent.mesh.vertices)).some(
-    (corner) => norm(corner) < body.radius && body.heightOf(corner) < -2 * allowance,
+    (corner) => norm(corner) < body.radius && body.heightOf(corner) < -2 * allowance && body.depthOf(corner) > 0,
   );
 }
