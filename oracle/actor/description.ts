@@ -10,6 +10,8 @@ export interface NewStone {
   readonly reference: CanonicalReference;
   readonly policy: Policy;
   readonly label?: string;
+  /** Where the reference's origin lies in the stone's file, for a cutter's plan. */
+  readonly centreMm?: ArrayLike<number>;
 }
 
 /** Stores the reference before its CID goes on the chain, so that no stone ever points at nothing. */

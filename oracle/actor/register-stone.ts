@@ -7,6 +7,8 @@ import { describeStone, type NewStone } from "./description.js";
 interface RegisterStoneOptions extends NewStone, Papers {
   /** Where the stone is declared to come from. */
   readonly origin?: string;
+  /** Whether every cut of it, and of its descendants, must place its children. */
+  readonly proofRequired?: boolean;
 }
 
 /** A registrar registers a stone, and becomes its first holder. It makes no search: `screenStone` does. */
@@ -15,13 +17,15 @@ export async function registerStone(
   options: RegisterStoneOptions,
 ): Promise<Sent & { id: number }> {
   const { registry } = client.contracts;
-  const { origin = "" } = options;
-  const provenance = checkPapers(client, options);
+  const { origin = "", proofRequired = false } = options;
+  const provenance = proofRequired
+    ? requireProtocol2(client, "A required proof").provenance
+    : checkPapers(client, options);
   const description = await describeStone(client, options);
   const receipt = await transact(
     client,
     provenance
-      ? provenance.register.populateTransaction(description, origin, encodePapers(options), false)
+      ? provenance.register.populateTransaction(description, origin, encodePapers(options), proofRequired)
       : registry.register.populateTransaction(description, origin),
   );
   const [id] = emitted(receipt, registry, "StoneRegistered", "stoneId");

@@ -1,4 +1,3 @@
-import { InputError } from "../errors.js";
 import { canonicalReference } from "../evidence/reference.js";
 import { aboutFile } from "../formats/faults.js";
 import type { ReadOptions } from "../formats/read.js";
@@ -15,9 +14,12 @@ interface LoadStoneOptions {
 export async function loadStone(path: string, { read, policy }: LoadStoneOptions = {}): Promise<NewStone> {
   const noiseMm = policy?.noiseMm ?? policyOptionsSchema.parse({}).noiseMm;
   const { polytope, dentMm, dentRmsMm, surface } = await loadReference(path, { ...read, noiseMm });
-  if (surface) throw new InputError("The stone is too hollow for a convex reference to identify it.");
   return aboutFile(path, () => {
-    const reference = canonicalReference(polytope);
-    return { reference, policy: policyFor(reference.polytope, { ...policy, dentMm, dentRmsMm }) };
+    const reference = canonicalReference(polytope, surface);
+    return {
+      reference,
+      policy: policyFor(reference.polytope, { ...policy, dentMm, dentRmsMm }),
+      centreMm: polytope.centroid,
+    };
   });
 }

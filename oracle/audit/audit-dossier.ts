@@ -4,6 +4,7 @@ import type { Alerts } from "../indexer/alerts.js";
 import { fetchReference, fetchScan } from "../store/evidence.js";
 import { EvidenceError, type Store } from "../store/store.js";
 import { assess } from "../verdict/assess.js";
+import { type AuditedCut, auditAncestry, type CheckedCuts } from "./audit-ancestry.js";
 import { checkRegistration } from "./checks/registration.js";
 import { difference, note, type Remark, type Topic } from "./checks/remark.js";
 import { type Evidence, type Replay, replay, verdictText } from "./checks/replay.js";
@@ -48,6 +49,8 @@ export interface Audit extends Partial<Alerts> {
   readonly registry: string;
   readonly block: number;
   readonly stone: Dossier["stone"];
+  /** The cuts that lead back to its rough, the latest first. */
+  readonly ancestry: readonly AuditedCut[];
   readonly verifications: readonly AuditedVerification[];
   readonly differences: readonly AuditRemark[];
   readonly notes: readonly AuditRemark[];
@@ -58,6 +61,7 @@ export interface Audit extends Partial<Alerts> {
 export interface AuditOptions {
   /** Called before each request is recomputed, with its place from 1. */
   readonly onProgress?: (place: number, total: number) => void;
+  readonly checkedCuts?: CheckedCuts;
 }
 
 type Fetched<Value> = Value | EvidenceError;
@@ -67,14 +71,19 @@ interface CaseResult extends Partial<Omit<Replay, "remarks">> {
 }
 
 /** Believes nothing in the dossier that the evidence or a signature can settle. A store that is down is an error. */
-export async function auditDossier(dossier: Dossier, store: Store, { onProgress }: AuditOptions = {}): Promise<Audit> {
+export async function auditDossier(
+  dossier: Dossier,
+  store: Store,
+  { onProgress, checkedCuts }: AuditOptions = {},
+): Promise<Audit> {
   const { chainId, registry, block, stone, cases } = dossier;
   const reference = await fetched(fetchReference(store, stone));
   const registration =
     reference instanceof EvidenceError
       ? [difference("reference", faultText("reference", reference))]
       : checkRegistration(stone, reference);
-  const remarks = registration.map((remark) => ({ request: null as number | null, ...remark }));
+  const { ancestry, remarks: inherited } = await auditAncestry(dossier, store, checkedCuts);
+  const remarks = [...registration, ...inherited].map((remark) => ({ request: null as number | null, ...remark }));
   const verifications: AuditedVerification[] = [];
   for (const [place, each] of cases.entries()) {
     onProgress?.(place + 1, cases.length);
@@ -85,10 +94,6 @@ export async function auditDossier(dossier: Dossier, store: Store, { onProgress 
   const listed = (wanted: boolean) =>
     remarks.filter(({ isDifference }) => isDifference === wanted).map(({ isDifference: _, ...remark }) => remark);
   const differences = listed(true);
-  const limits =
-    stone.parentId === undefined
-      ? []
-      : [`That stone ${stone.parentId}, from which it was cut, is sound: audit that too.`];
   return {
     agrees: differences.length === 0,
     ...dossier.alerts,
@@ -96,11 +101,21 @@ export async function auditDossier(dossier: Dossier, store: Store, { onProgress 
     registry,
     block,
     stone,
+    ancestry,
     verifications,
     differences,
     notes: listed(false),
-    limits,
+    limits: limitsOf(stone, ancestry),
   };
+}
+
+function limitsOf({ parentId }: Dossier["stone"], ancestry: readonly AuditedCut[]): string[] {
+  if (parentId === undefined) return [];
+  if (ancestry.length === 0) return [`That stone ${parentId}, from which it was cut, is sound: audit that too.`];
+  return [
+    `That the verdicts on ${ancestry.map(({ parent }) => `stone ${parent}`).join(" and ")} hold: audit each, or give --all.`,
+    "That it came out of its parent. A fit shows that it could have, and the lower the yield, the less that says.",
+  ];
 }
 
 async function auditCase(

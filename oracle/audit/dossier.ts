@@ -1,6 +1,8 @@
 import * as z from "zod";
 import { RULINGS, STATUSES } from "../chain/enums.js";
+import { LINEAGES } from "../chain/reads/lineage.js";
 import { addressSchema, MAX_SEATS, MAX_TEXT_BYTES } from "../chain/schemas.js";
+import { placementSchema } from "../evidence/placement.js";
 import { policySchema } from "../evidence/policy.js";
 import { hashSchema, OUTCOMES, reportSchema } from "../evidence/report.js";
 import { RELATIONS } from "../lookup/compare.js";
@@ -56,6 +58,12 @@ const alertsSchema = z.strictObject({
   warnings: z.array(z.string()).readonly(),
 });
 
+const shapeSchema = z.strictObject({ id: whole, weightUg: whole, referenceHash: hashSchema, referenceCid: text });
+const cutSchema = z.strictObject({
+  parent: shapeSchema.extend({ parentId: whole.optional() }),
+  children: z.array(shapeSchema.extend({ lineage: z.enum(LINEAGES), placement: placementSchema.optional() })),
+});
+
 /** All that the chain says about one stone's verdicts. With the evidence, it is all that an audit needs. */
 export const dossierSchema = z.strictObject({
   chainId: whole,
@@ -72,6 +80,8 @@ export const dossierSchema = z.strictObject({
   }),
   /** Its theft and repeats when the dossier was read. A file of version 1 has none. */
   alerts: alertsSchema.optional(),
+  /** The cut that it came from, then its parent's, back to the rough. A file of version 1 has none. */
+  cuts: z.array(cutSchema).optional(),
   cases: z
     .array(caseSchema)
     .refine(
@@ -84,4 +94,5 @@ export type Dossier = z.infer<typeof dossierSchema>;
 
 /** One request, with its attestation and its report if it has them. */
 export type Case = z.infer<typeof caseSchema>;
+export type DossierCut = z.infer<typeof cutSchema>;
 export type CaseSettlement = z.infer<typeof settlementSchema>;

@@ -2,13 +2,14 @@ import type { AtBlock, ReadClient } from "../chain/client.js";
 import { type Appeal, readLatestAppeal } from "../chain/reads/appeals.js";
 import { inBatches } from "../chain/reads/batches.js";
 import { readableBlock } from "../chain/reads/blocks.js";
+import { readCut } from "../chain/reads/lineage.js";
 import { isStandingAccept, type Request, readRequestsOf } from "../chain/reads/requests.js";
 import { missingLogs, readAppealedSettlement, readSettlement, type Settlement } from "../chain/reads/settlement.js";
 import { isDiscredited } from "../chain/reads/standings.js";
-import { readStone } from "../chain/reads/stones.js";
+import { readStone, type Stone } from "../chain/reads/stones.js";
 import { explainFailure } from "../chain/reverts.js";
 import { readAlerts } from "../indexer/alerts.js";
-import type { Case, CaseSettlement, Dossier } from "./dossier.js";
+import type { Case, CaseSettlement, Dossier, DossierCut } from "./dossier.js";
 
 /** But for the repeats, it needs only the present state and the logs of single blocks, so any node can serve it. */
 export async function readDossier(client: ReadClient, stoneId: number): Promise<Dossier> {
@@ -30,9 +31,30 @@ export async function readDossier(client: ReadClient, stoneId: number): Promise<
         : await readEnding(client, request, leftAt, at)),
     }),
   );
+  const cuts = await readCuts(client, parentId, at);
   const { chainId, registry } = client.deployment;
   const stone = { id, label, parentId, weightUg, referenceHash, referenceCid, policy };
-  return { chainId, registry, block: confirmed, stone, alerts: await readAlerts(client, stoneId), cases };
+  return { chainId, registry, block: confirmed, stone, alerts: await readAlerts(client, stoneId), cuts, cases };
+}
+
+async function readCuts(client: ReadClient, parentId: number | undefined, at: AtBlock): Promise<DossierCut[]> {
+  if (parentId === undefined) return [];
+  const { parent, children } = await readCut(client, parentId, at);
+  const shapeOf = ({ id, weightUg, referenceHash, referenceCid }: Stone) => ({
+    id,
+    weightUg,
+    referenceHash,
+    referenceCid,
+  });
+  const cut = {
+    parent: { ...shapeOf(parent), parentId: parent.parentId },
+    children: children.map((child) => ({
+      ...shapeOf(child),
+      lineage: child.lineage ?? "declared",
+      placement: child.placement,
+    })),
+  };
+  return [cut, ...(await readCuts(client, parent.parentId, at))];
 }
 
 async function readAttestation(

@@ -11,6 +11,10 @@ export const REVERT_MESSAGES: Readonly<Record<string, (values: Result) => string
     `The cut stones weigh ${caratText(children)} together, more than the ${caratText(parent)} of the stone that ` +
     "they are cut from. Check the files and their units.",
   NoChildren: () => "A cut needs the reference of at least one stone.",
+  PlacementRequired: ([stone]) =>
+    `A registrar requires proof for every cut of stone ${stone}, so its children must be placed inside it.`,
+  TooManyGenerations: ([stone, limit]) => `Stone ${stone} is ${limit} cuts from its rough, which is the limit.`,
+  AlreadyRefuted: ([stone]) => `The lineage of stone ${stone} has been refuted already.`,
   PolicyLoosened: ([parent, field]) =>
     `The new policy's ${field} is looser than that of stone ${parent}, and only a registrar may loosen a policy. ` +
     "Leave out the flag that sets it, or have a registrar do this.",

@@ -56,6 +56,14 @@ export function contain(parentSolid: Solid, solids: readonly Solid[], options: C
   return { ...known, ...found, ...(obstacle && { outcome: "rejected", obstacle }) };
 }
 
+/** A proof that no placement exists, if one is found. It makes no search. */
+export function disprove(parent: Solid, children: readonly Solid[]): Obstacle | undefined {
+  return findObstacle(
+    new Body(parent),
+    children.map((child) => new Body(child)),
+  );
+}
+
 function checkCount(children: number): void {
   if (children < 1 || children > MOST_CHILDREN) {
     throw new InputError(`Give 1 to ${MOST_CHILDREN} children, not ${children}. Saw a larger lot in stages.`);

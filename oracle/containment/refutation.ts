@@ -25,10 +25,11 @@ import { intrusionsOf } from "./check/intrusions.js";
 const FAR_AWAY_MM = [2000, 2000, 2000];
 const NUDGES = 8;
 
-/** Children are named by their places in the list. */
-export type Refutation =
-  | { readonly child: number; readonly witness: Witness }
-  | { readonly child: number; readonly other: number; readonly pointNm: PointNm };
+/** Of one child, or of two that overlap. `children` are their places in the list. */
+export type Refutation = { readonly children: readonly number[]; readonly placed: readonly PlacedChild[] } & (
+  | { readonly parent: CanonicalReference; readonly witness: Witness }
+  | { readonly pointNm: PointNm }
+);
 
 /** `pose` takes the child's reference into the parent's. */
 export function placementOf(parent: CanonicalReference, child: CanonicalReference, pose: Pose): Placement {
@@ -55,7 +56,7 @@ export function findRefutations(
   const found: Refutation[] = [];
   for (const [child, given] of children.entries()) {
     const witness = parent && given && witnessAgainst(parent, given);
-    if (witness) found.push({ child, witness });
+    if (witness) found.push({ children: [child], placed: [given], parent, witness });
   }
   const bodies = children.map((given) => given && placedOf(given));
   for (const [child, other] of pairsOf(children.length)) {
@@ -63,7 +64,7 @@ export function findRefutations(
     if (!first || !second || !one || !another || !mayMeet(one, another, 1)) continue;
     const scales = [leastHullScale(first.reference), leastHullScale(second.reference)] as const;
     const pointNm = inNanometres(contactBetween(one, another, scales).point);
-    if (refutesPair(first, second, pointNm)) found.push({ child, other, pointNm });
+    if (refutesPair(first, second, pointNm)) found.push({ children: [child, other], placed: [first, second], pointNm });
   }
   return found;
 }

@@ -1,6 +1,7 @@
 import type { Fit } from "../containment/check/fit.js";
 import type { Containment } from "../containment/contain.js";
 import type { Obstacle } from "../containment/obstacles.js";
+import type { Refutation } from "../containment/refutation.js";
 import { caratsOf } from "../evidence/weight.js";
 import { capitalised } from "../text.js";
 
@@ -48,6 +49,18 @@ export function explainContainment(containment: Containment, names: readonly str
   return [headline, faultOf(containment, fit, names), weights, `Nothing proves that no placement exists. ${mend}`];
 }
 
+/** Why a committed placement is false. The numbers are those of the registered stones. */
+export function refutationText(found: Refutation, parentId: number, childIds: readonly number[]): string {
+  const [child, other] = found.children.map((place) => `stone ${childIds[place]}`);
+  if ("pointNm" in found) return `As placed in stone ${parentId}, ${child} and ${other} share a point.`;
+  const faults = {
+    protrudes: `a point of ${child} lies outside stone ${parentId}`,
+    pierced: `the surface of stone ${parentId} cuts into ${child}`,
+    stranded: `the centre of ${child} is not shown to lie inside stone ${parentId}`,
+  };
+  return `As placed, ${faults[found.witness.fault]}.`;
+}
+
 function roomOf(fit: Fit, names: readonly string[], isPlanned: boolean): string[] {
   const tightness = tightnessOf(fit.scale);
   const room =
@@ -74,7 +87,7 @@ function contactOf({ child, other }: Fit, names: readonly string[], verb: string
   return `${names[child]} ${verb} ${other === undefined ? "the parent's surface" : names[other]}`;
 }
 
-function proofOf({ kind, child = 0, needed, available }: Obstacle, names: readonly string[]): string {
+export function proofOf({ kind, child = 0, needed, available }: Obstacle, names: readonly string[]): string {
   const name = names[child];
   const [least, most] = [millimetres(needed, Math.floor), millimetres(available, Math.ceil)];
   const proofs = {

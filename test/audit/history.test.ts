@@ -54,10 +54,10 @@ describe("the history of one stone", () => {
   });
 
   it("leads back to the rough and its declared origin, and keeps the rough's verifications apart", async () => {
-    const { stones, lineage } = await history(polished.id);
+    const { stones, ancestors } = await history(polished.id);
     expect(stones).toMatchObject([{ id: 2, parent: 1, origin: "Simulated mine", holder: { name: "Dev dealer" } }]);
-    expect(lineage.stones).toMatchObject([{ id: 1, children: [2], holder: null }]);
-    expect(requestsIn(lineage)).toEqual([1]);
+    expect(ancestors.stones).toMatchObject([{ id: 1, children: [2], holder: null }]);
+    expect(requestsIn(ancestors)).toEqual([1]);
   });
 
   it("says what became of the report behind each hand-over, and who refuted it", async () => {

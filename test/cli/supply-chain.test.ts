@@ -73,7 +73,7 @@ describe("register and verify", () => {
       "--data",
       data,
     ]);
-    expect(stdout).toMatch(/^Rejected.*\n.*(4\.9|5\.0)\d% larger/);
+    expect(stdout).toMatch(/^Rejected.*\n.*(4\.9|5\.0)\d% larger/m);
     expect(status).toBe(1);
   });
 
@@ -162,7 +162,7 @@ describe("custody, cutting and theft", () => {
 
   it("gives cut stones their labels, and their parent's origin and need of attestation", async () => {
     const id = await register("--require-attestation", "--origin", "Pit 4");
-    const half = referenceFile(scaled(STONE, 0.75));
+    const half = referenceFile(scaled(STONE, 0.55));
     const inherited = { origin: "Pit 4", policy: { requireAttestation: true } };
     expect((await run("cut", id, half, half, "--label", "A", "--label", "B")).children).toMatchObject([
       { id: id + 1, label: "A", ...inherited },
@@ -170,7 +170,7 @@ describe("custody, cutting and theft", () => {
     ]);
     expect(await run("custody", "show", id)).toMatchObject({ holder: null, children: [id + 1, id + 2] });
     expect(await run("verify", id, scanFile(STONE), "--attest")).toEqual(failure("has been cut"));
-    const { children } = await run("cut", id + 1, referenceFile(scaled(STONE, 0.5)), "--no-require-attestation");
+    const { children } = await run("cut", id + 1, referenceFile(scaled(STONE, 0.4)), "--no-require-attestation");
     expect(children[0].policy.requireAttestation).toBe(false);
   });
 });

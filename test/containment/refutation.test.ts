@@ -79,7 +79,7 @@ describe("a refutation", () => {
     const centres = shapes.slice(1).map(({ polytope }) => subtract(polytope.centroid, shapes[0].polytope.centroid));
     const moved = (y) => refutationsOf(parent, halves, [at(...subtract(centres[0], [0, y, 0])), at(...centres[1])]);
     expect(moved(0)).toEqual([]);
-    expect(moved(0.3)).toMatchObject([{ child: 0, witness: { fault: "protrudes" } }]);
-    expect(moved(-0.3)).toContainEqual(expect.objectContaining({ child: 0, other: 1 }));
+    expect(moved(0.3)).toMatchObject([{ children: [0], witness: { fault: "protrudes" } }]);
+    expect(moved(-0.3)).toContainEqual(expect.objectContaining({ children: [0, 1] }));
   });
 });

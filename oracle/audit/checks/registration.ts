@@ -8,17 +8,22 @@ const WEIGHT_ROUNDING_UG = 1;
 
 /** The contract takes a registrar's word for the weight and the policy. Both follow from the reference. */
 export function checkRegistration({ weightUg, policy }: Dossier["stone"], reference: CanonicalReference): Remark[] {
-  const measuredUg = weightUgOf(reference);
   return [
-    ...unless(
-      Math.abs(measuredUg - weightUg) <= WEIGHT_ROUNDING_UG,
-      "weight",
-      `The stone is registered at ${weightUg} µg, but a diamond of its shape weighs ${measuredUg} µg.`,
-    ),
+    ...checkWeight("The stone", weightUg, reference),
     ...unless(
       followsRule(reference.polytope, policy),
       "policy",
       "The policy's caps on width and radii are not those that its own scanner errors give for this shape.",
     ),
   ];
+}
+
+/** `subject` begins the sentence. */
+export function checkWeight(subject: string, weightUg: number, reference: CanonicalReference): Remark[] {
+  const measuredUg = weightUgOf(reference);
+  return unless(
+    Math.abs(measuredUg - weightUg) <= WEIGHT_ROUNDING_UG,
+    "weight",
+    `${subject} is registered at ${weightUg} µg, but a diamond of its shape weighs ${measuredUg} µg.`,
+  );
 }

@@ -1,5 +1,15 @@
 export type Topic =
-  "reference" | "weight" | "policy" | "scan" | "attestation" | "report" | "signature" | "quorum" | "verdict";
+  | "reference"
+  | "weight"
+  | "policy"
+  | "scan"
+  | "attestation"
+  | "report"
+  | "signature"
+  | "quorum"
+  | "verdict"
+  | "lineage"
+  | "placement";
 
 /** One thing that an audit found. A remark that is no difference is a note, and does not fail the audit. */
 export interface Remark {

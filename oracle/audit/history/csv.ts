@@ -34,6 +34,8 @@ const COLUMNS = [
   "kimberleyNumber",
   "kimberleyFrom",
   "kimberleyTo",
+  "lineage",
+  "originLost",
 ] as const;
 
 const USERS_COLUMNS: readonly unknown[] = [
@@ -78,6 +80,8 @@ function rowOf(event: HistoryEvent): Row {
     request: record.request,
     details: eventDetail(event),
     stolen: stone.stolen || stone.stolenAs ? "yes" : "no",
+    lineage: stone.lineage,
+    originLost: stone.originLost ? "yes" : "no",
     warnings: warningsOf(stone).join(" "),
     ...encodePapers(stone),
     ...particulars(event),

@@ -125,10 +125,13 @@ type Described = readonly (readonly [id: string, values: object])[];
 function stonesOf(history: History): Described {
   return [...history.lineage.stones, ...history.stones].map((stone) => {
     const { id, label, origin, carats, referenceHash } = stone;
-    const remarks = { ...encodePapers(stone), warnings: warningsOf(stone).join(" ") };
+    const remarks = { ...encodePapers(stone), lineage: stone.lineage ?? "", warnings: warningsOf(stone).join(" ") };
     const stolen = (stone.stolen || stone.stolenAs) && { stolen: true };
     const given = Object.fromEntries(Object.entries(remarks).filter(([, text]) => text !== ""));
-    return [stoneId(history, id), { label, origin, carats, referenceHash, ...stolen, ...given }];
+    return [
+      stoneId(history, id),
+      { label, origin, carats, referenceHash, ...stolen, ...(stone.originLost && { originLost: true }), ...given },
+    ];
   });
 }
 

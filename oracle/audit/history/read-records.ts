@@ -1,6 +1,7 @@
 import { inBatches, readRange } from "../../chain/reads/batches.js";
 import { type Custody, readRecovery, readStepPage } from "../../chain/reads/custody.js";
 import { addressOrNone } from "../../chain/reads/decode.js";
+import { type Descent, plainDescent, readDescentPage } from "../../chain/reads/lineage.js";
 import { callPage } from "../../chain/reads/page-decoder.js";
 import { type Papers, readPapersPage } from "../../chain/reads/papers.js";
 import { decodeRequest, type Request } from "../../chain/reads/requests.js";
@@ -21,6 +22,7 @@ import {
 /** A stone with the part of its state that changes. */
 export interface HeldStone extends Stone, Pick<Custody, "recovery"> {
   readonly papers?: Papers;
+  readonly descent?: Descent;
   readonly holding: { holder: string; receiver: string; flaggedBy: string; stepCount: bigint };
 }
 
@@ -28,24 +30,31 @@ export interface HeldStone extends Stone, Pick<Custody, "recovery"> {
 async function readHeldStones({ client, at }: Ledger, from: number, to: number): Promise<HeldStone[]> {
   const { registry, custody } = client.contracts;
   return readRange(from, to, async (offset, limit) => {
-    const [stones, holdings, papers] = await Promise.all([
+    const [stones, holdings, papers, descents] = await Promise.all([
       callPage(registry, registry.stones, offset, limit, at),
       callPage(custody, custody.holdings, offset, limit, at),
       readPapersPage(client, offset, limit, at),
+      readDescentPage(client, offset, limit, at),
     ]);
-    return stones.map((stone, place) => ({ ...decodeStone(stone), holding: holdings[place], papers: papers[place] }));
+    return stones.map((stone, place) => ({
+      ...decodeStone(stone),
+      holding: holdings[place],
+      papers: papers[place],
+      descent: descents[place],
+    }));
   });
 }
 
 export async function readHeldStone({ client, at }: Ledger, id: number): Promise<HeldStone> {
   const { registry, custody } = client.contracts;
-  const [stone, holding, recovery, [papers]] = await Promise.all([
+  const [stone, holding, recovery, [papers], [descent]] = await Promise.all([
     registry.stoneOf(id, at),
     custody.holdingOf(id, at),
     readRecovery(client, id, at),
     readPapersPage(client, Math.max(0, id - 1), 1, at),
+    readDescentPage(client, Math.max(0, id - 1), 1, at),
   ]);
-  return { ...decodeStone(stone), holding, recovery, papers };
+  return { ...decodeStone(stone), holding, recovery, papers, descent };
 }
 
 export async function readAllRecords(ledger: Ledger): Promise<Records> {
@@ -101,6 +110,7 @@ export function stoneRecord(ledger: Ledger, { holding, ...stone }: HeldStone): S
       recovery: { to: ledger.partyAt(stone.recovery.to), dueAt: isoTime(stone.recovery.dueAt) },
     }),
     parent: stone.parentId ?? null,
+    ...(stone.descent ?? plainDescent(stone)),
     children: stone.childIds,
     referenceHash: stone.referenceHash,
     referenceCid: stone.referenceCid,

@@ -1,6 +1,7 @@
 // These shapes are what `history --json` prints. Times are ISO 8601 in UTC, by the chain's clock.
 
 import type { Action, Basis, Ruling } from "../../chain/enums.js";
+import type { Descent } from "../../chain/reads/lineage.js";
 import type { Papers } from "../../chain/reads/papers.js";
 import type { Outcome, ReasonName } from "../../evidence/report.js";
 import type { Repeats } from "../../indexer/repeats.js";
@@ -17,7 +18,7 @@ export interface Party {
   readonly name: string | null;
 }
 
-export interface StoneRecord extends Papers, Partial<Repeats> {
+export interface StoneRecord extends Papers, Descent, Partial<Repeats> {
   readonly id: number;
   readonly label: string;
   readonly origin: string;

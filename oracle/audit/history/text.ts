@@ -1,7 +1,15 @@
 import { papersText, warningsOf } from "../../indexer/wording.js";
 import { quoted } from "../../text.js";
 import type { History, StoneRecord } from "./records.js";
-import { eventDetail, eventName, type HistoryEvent, partyName, stonesText, timelineOf } from "./timeline.js";
+import {
+  descentText,
+  eventDetail,
+  eventName,
+  type HistoryEvent,
+  partyName,
+  stonesText,
+  timelineOf,
+} from "./timeline.js";
 
 const HEADER = ["Time (UTC)", "Stone", "Request", "Width", "Event", "Details"];
 
@@ -20,8 +28,10 @@ function stoneLine(stone: StoneRecord): string {
   const facts = [
     `${stone.carats.toFixed(3)} ct`,
     stone.origin !== "" && `origin ${quoted(stone.origin)}`,
+    stone.originLost && "ORIGIN LOST",
     ...papersText(stone),
-    stone.parent !== null && `cut from stone ${stone.parent}`,
+    stone.parent !== null && descentText(stone),
+    stone.proofRequired && stone.holder && "its cuts must be proven",
     stone.holder ? `held by ${partyName(stone.holder)}` : `cut into ${stonesText(stone.children)}`,
     stone.offeredTo && `offered to ${partyName(stone.offeredTo)}`,
     stone.recovery && `can be recovered to ${partyName(stone.recovery.to)} from ${stone.recovery.dueAt.slice(0, 10)}`,

@@ -94,8 +94,14 @@ const CUSTODY_DETAILS: Readonly<Record<Action, (step: CustodyRecord, stone: Ston
   cut: ({ actor }, { children }) => `by ${partyName(actor)} into ${stonesText(children)}`,
 };
 
-function sourceOf({ parent, origin }: StoneRecord): string {
-  if (parent !== null) return `, cut from stone ${parent}`;
+/** How a stone came from its parent, and how well that is known. */
+export function descentText({ parent, lineage, reenrolled }: StoneRecord): string {
+  return `${reenrolled ? "enrolled again" : "cut"} from stone ${parent} (${lineage === "refuted" ? "REFUTED" : lineage})`;
+}
+
+function sourceOf(stone: StoneRecord): string {
+  const { parent, origin } = stone;
+  if (parent !== null) return `, ${descentText(stone)}`;
   return origin === "" ? "" : `, declared from ${visible(origin)}`;
 }
 

@@ -56,16 +56,24 @@ function commaSeparated(list: string, earlier: string[] = []): string[] {
 async function run(id: string | undefined, _flags: unknown, command: Command): Promise<void> {
   const { json, format = json ? "json" : "table", outcome, ...filter } = parseOptions(command, flagsSchema);
   const stoneId = id === undefined ? undefined : parseStoneId(id);
-  const history = await readHistory(await readClientOf(command), { ...filter, stoneId, outcomes: outcome });
-  await print(command, history, format);
+  const client = await readClientOf(command);
+  const history = await readHistory(client, { ...filter, stoneId, outcomes: outcome });
+  const word = client.contracts.protocol === 1 || stoneId === undefined ? null : history.stones[0]?.lineage;
+  // Release 1.0.0 printed the ancestors' records as `lineage`. It stays so wherever that release could have printed any.
+  await print(command, history, format, { ...history, ancestors: history.lineage, lineage: word ?? history.lineage });
 }
 
-async function print(command: Command, history: History, format: (typeof FORMATS)[number]): Promise<void> {
+async function print(
+  command: Command,
+  history: History,
+  format: (typeof FORMATS)[number],
+  json: object,
+): Promise<void> {
   if (format === "table") return printResult(command, history, historyText(history));
   if (format === "csv") {
     const { historyCsv } = await import("../../audit/history/csv.js");
     return printResult(command, history, historyCsv(history).trimEnd());
   }
-  const document = format === "json" ? history : (await import("../../audit/history/epcis.js")).historyEpcis(history);
+  const document = format === "json" ? json : (await import("../../audit/history/epcis.js")).historyEpcis(history);
   printResult(command, document, JSON.stringify(document, null, 2).split("\n").map(visible).join("\n"));
 }

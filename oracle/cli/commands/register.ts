@@ -1,13 +1,14 @@
 import type { Command } from "commander";
 import * as z from "zod";
 import { checkPapers, registerStone } from "../../actor/register-stone.js";
+import { rehearse } from "../../actor/rehearse.js";
 import { loadStone } from "../../actor/stone-file.js";
 import type { Papers } from "../../chain/reads/papers.js";
 import { InputError } from "../../errors.js";
 import { textSchema } from "../arguments.js";
 import { addSendingOptions, storingClientOf } from "../chain-options.js";
 import { addFileOptions, referenceOptions } from "../file-options.js";
-import { summariseStone } from "../new-stone.js";
+import { previewStone, summariseStone } from "../new-stone.js";
 import { parseOptions } from "../options.js";
 import { addExample, printResult } from "../output.js";
 import { addPolicyOptions, policyOptionsOf } from "../policy-options.js";
@@ -24,6 +25,8 @@ const flagsSchema = z.object({
   kpFrom: paperSchema,
   kpTo: paperSchema,
   requireAttestation: z.boolean().default(false),
+  requireProof: z.boolean().default(false),
+  dryRun: z.boolean().default(false),
 });
 
 export function define(command: Command): void {
@@ -36,7 +39,9 @@ export function define(command: Command): void {
     .option("--kp-number <text>", "the number of its Kimberley Process certificate")
     .option("--kp-from <country>", "that certificate's country of export")
     .option("--kp-to <country>", "and of import")
-    .option("--require-attestation", "take only scans that an enrolled scanner has signed");
+    .option("--require-attestation", "take only scans that an enrolled scanner has signed")
+    .option("--require-proof", "let it and its descendants be cut only into stones that are placed inside them")
+    .option("--dry-run", "show what would be registered, and store and send nothing");
   addSendingOptions(addFileOptions(addPolicyOptions(addScreeningOption(command)), "reference")).action(run);
   addExample(
     command,
@@ -47,7 +52,7 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, _flags: unknown, command: Command): Promise<void> {
-  const { label, origin, requireAttestation, ...flags } = parseOptions(command, flagsSchema);
+  const { label, origin, requireAttestation, requireProof, dryRun, ...flags } = parseOptions(command, flagsSchema);
   const papers = papersOf(flags);
   const policy = { ...policyOptionsOf(command), requireAttestation };
   const read = referenceOptions(command);
@@ -55,7 +60,14 @@ async function run(path: string, _flags: unknown, command: Command): Promise<voi
   checkPapers(client, papers);
   const stone = { ...(await loadStone(path, { read, policy })), ...papers };
   const screening = await screen(command, client, stone);
-  const { id, transaction } = await registerStone(client, { ...stone, label, origin });
+  const registration = { ...stone, label, origin, proofRequired: requireProof };
+  if (dryRun) {
+    await rehearse(client, (dry) => registerStone(dry, registration));
+    const { summary, text } = await previewStone(client, registration, "a stone");
+    const lines = `Would register ${text}\nThis was a dry run: nothing was stored or sent.`;
+    return printResult(command, { ...summary, ...papers, ...screening, dryRun }, lines);
+  }
+  const { id, transaction } = await registerStone(client, registration);
   const { summary, text } = await summariseStone(client, id, stone);
   printResult(command, { ...summary, ...papers, ...screening, transaction }, `Registered ${text}`);
 }

@@ -14,6 +14,8 @@ import { keepRecent } from "../recent.js";
 import { naming, Unreadable } from "../unreadable.js";
 import type { Task } from "./queue.js";
 
+export { cutFaults } from "../cut-faults.js";
+
 const REFERENCES_KEPT = 32;
 /** The surface of a hollow stone can be tens of megabytes. */
 const LARGEST_KEPT_BYTES = 2_000_000;

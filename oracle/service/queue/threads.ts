@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import type { Piscina } from "piscina";
 import { messageOf, TransientError } from "../../errors.js";
 import type { Finding } from "../../evidence/report.js";
+import type { CutEvidence, CutFaults } from "../cut-faults.js";
 import { threadPool } from "../thread-pool.js";
 import { abortAfter } from "../waiting.js";
 import { Lanes } from "./lanes.js";
@@ -45,6 +46,10 @@ export class Threads implements MatchQueue {
   /** A point that refutes the finding, or undefined if there is none. Unreadable evidence is named in a string. */
   refutation(task: Task, finding: Finding, signal?: AbortSignal): Promise<thread.Refuting | string | undefined> {
     return this.run("refutation", { task, finding }, signal);
+  }
+
+  cutFaults(evidence: CutEvidence, signal?: AbortSignal): Promise<CutFaults> {
+    return this.run("cutFaults", evidence, signal);
   }
 
   close(): Promise<void> {

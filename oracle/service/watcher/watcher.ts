@@ -11,9 +11,11 @@ import { Intake } from "../intake.js";
 import { type Log, NO_LOG } from "../log.js";
 import { metricIn, type Service } from "../monitor.js";
 import { Threads } from "../queue/threads.js";
+import type { RefutedPlacement } from "../refute-cut.js";
 import { type Timing, timingFor } from "../timing.js";
 import { endsWithin, repeat, STOP_GRACE_MS } from "../waiting.js";
 import { Check, type Watch } from "./check.js";
+import { CutWatch } from "./cuts.js";
 import { OpenReports } from "./open-reports.js";
 import { RepeatWatch } from "./repeats.js";
 
@@ -26,9 +28,13 @@ export interface WatcherOptions extends Pick<Watch, "onRefuted" | "onRuling"> {
   readonly threads?: number;
   readonly timing?: Partial<Timing>;
   readonly log?: Log;
+  readonly onPlacementRefuted?: (refutation: RefutedPlacement) => void;
 }
 
-/** Replays every report that is open to dispute. It refutes a false one with a point if it can, and else appeals. */
+/**
+ * Replays every report that is open to dispute. It refutes a false one with a point if it can, and else appeals.
+ * It also refutes false placements.
+ */
 export async function startWatcher(options: WatcherOptions): Promise<Service> {
   const disputeWindowSeconds = Number(await options.client.contracts.registry.disputeWindow());
   return new Watcher(options, new OpenReports(options.client, disputeWindowSeconds));
@@ -65,7 +71,12 @@ class Watcher implements Service {
     // However short the window, a report that the logs left out must be found within it.
     const sweepMs = Math.min(SWEEPS_APART * timing.sweepMs, (reports.disputeWindowSeconds * 1000) / 4);
     const repeats = new RepeatWatch(client, log, (stolen) => this.meters.repeats.inc({ stolen: String(stolen) }));
+    const cuts = new CutWatch(this.watch, (refutation) => {
+      this.meters.placements.inc(refutation.stones.length);
+      options.onPlacementRefuted?.(refutation);
+    });
     this.running = Promise.all([
+      repeat(() => cuts.look(), SWEEPS_APART * timing.pollMs, stopping),
       repeat(() => repeats.look(stopping), SWEEPS_APART * timing.pollMs, stopping),
       repeat(() => this.takeUp(reports.fromLogs()), timing.pollMs, stopping),
       repeat(() => this.sweep(), sweepMs, stopping),
@@ -128,6 +139,7 @@ function watcherMeters(registry: Registry) {
       ...metricIn(registry, "checked_reports_total", "Reports checked."),
       labelNames: ["result"] as const,
     }),
+    placements: new Counter(metricIn(registry, "refuted_placements_total", "Stones whose placement was refuted.")),
     unchecked: new Gauge(
       metricIn(registry, "unchecked_reports", "Reports, open to dispute, that are yet to be checked."),
     ),
