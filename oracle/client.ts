@@ -4,6 +4,7 @@ export { policyOptionsUnder } from "./actor/child-policy.js";
 export { cutStone, prepareCut, sendCut } from "./actor/cut-stone.js";
 export type { NewStone } from "./actor/description.js";
 export { MisfitError, type Placing } from "./actor/place-children.js";
+export { reenrolStone } from "./actor/reenrol-stone.js";
 export { registerStone } from "./actor/register-stone.js";
 export { loadScanOf } from "./actor/scan-file.js";
 export { RepeatError, type Screening, screenStone } from "./actor/screen-stone.js";

@@ -8,7 +8,7 @@ import { type Placing, type PlacingOptions, placeChildren } from "./place-childr
 import { rehearse } from "./rehearse.js";
 
 /** The contract takes any placement, so this one stands in while all else is tried. */
-const UNPLACED: Placement = { quaternion: [1, 0, 0, 0], centreNm: [0, 0, 0], exit: 0, pit: [0, 0, 0] };
+export const UNPLACED: Placement = { quaternion: [1, 0, 0, 0], centreNm: [0, 0, 0], exit: 0, pit: [0, 0, 0] };
 
 interface Cutting {
   readonly stoneId: number;

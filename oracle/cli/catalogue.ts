@@ -14,6 +14,7 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
     custody: "offer a stone, take it, or show who holds it",
     cut: "retire a stone and register the stones cut from it",
     "require-proof": "let a stone be cut only into stones that are placed inside it",
+    reenrol: "give a chipped stone a new reference, and keep its lineage",
     stolen: "flag a stone as stolen, or clear the flag",
     recovery: "move a stone from a lost key, after a public notice",
     expire: "close a request that got no quorum in time",

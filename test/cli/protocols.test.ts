@@ -59,6 +59,7 @@ describe("on protocol 1", () => {
     const block = await admin.provider.getBlockNumber();
     for (const words of [
       "appeal 1",
+      "reenrol 1 stone.stl",
       "committee fee 1",
       "committee matchers 1 2",
       "custody take 1 --altered",

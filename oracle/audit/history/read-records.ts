@@ -1,7 +1,7 @@
 import { inBatches, readRange } from "../../chain/reads/batches.js";
 import { type Custody, readRecovery, readStepPage } from "../../chain/reads/custody.js";
 import { addressOrNone } from "../../chain/reads/decode.js";
-import { type Descent, plainDescent, readDescentPage } from "../../chain/reads/lineage.js";
+import { type Descent, plainDescent, readDescent, readDescentPage } from "../../chain/reads/lineage.js";
 import { callPage } from "../../chain/reads/page-decoder.js";
 import { type Papers, readPapersPage } from "../../chain/reads/papers.js";
 import { decodeRequest, type Request } from "../../chain/reads/requests.js";
@@ -138,11 +138,14 @@ async function readSteps(
   const steps = await readRange(1, Number(stone.holding.stepCount), (offset, limit) =>
     readStepPage(ledger.client, { stoneId: stone.id, offset, limit }, ledger.at),
   );
+  const isReenrolled =
+    stone.childIds.length === 1 && (await readDescent(ledger.client, { id: stone.childIds[0] }, ledger.at)).reenrolled;
   const later = steps.map((step, place) => ({
     stone: stone.id,
     step: place + 2,
     action: step.action,
     basis: step.basis ?? null,
+    ...(isReenrolled && step.action === "cut" && { reenrolled: true as const }),
     time: isoTime(step.time),
     block: step.block,
     actor: ledger.partyAt(step.actor),

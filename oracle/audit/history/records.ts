@@ -74,6 +74,8 @@ export interface CustodyRecord {
   readonly action: Action;
   /** Why the stone changed hands, if it did. */
   readonly basis: Basis | null;
+  /** On a `cut` that was none: a laboratory enrolled the stone again, as its only child. */
+  readonly reenrolled?: true;
   readonly time: string;
   readonly block: number;
   readonly actor: Party;

@@ -57,7 +57,8 @@ export function eventName(event: HistoryEvent): string {
   if (event.kind === "dispute") return "refuted";
   if (event.kind === "appeal") return "appealed";
   if (event.kind === "verification") return event.record.outcome;
-  const { action, basis } = event.record;
+  const { action, basis, reenrolled } = event.record;
+  if (reenrolled) return "reenrolled";
   return basis === "undone" ? "returned" : basis === "recovery" ? "recovered" : action;
 }
 
@@ -91,7 +92,10 @@ const CUSTODY_DETAILS: Readonly<Record<Action, (step: CustodyRecord, stone: Ston
   taken: takingDetail,
   flagged: ({ actor }) => `as stolen by ${partyName(actor)}`,
   cleared: ({ actor }) => `of the stolen flag by ${partyName(actor)}`,
-  cut: ({ actor }, { children }) => `by ${partyName(actor)} into ${stonesText(children)}`,
+  cut: ({ actor, reenrolled }, { children }) =>
+    reenrolled
+      ? `as ${stonesText(children)}, for ${partyName(actor)}`
+      : `by ${partyName(actor)} into ${stonesText(children)}`,
 };
 
 /** How a stone came from its parent, and how well that is known. */

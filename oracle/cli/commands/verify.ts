@@ -1,9 +1,11 @@
 import type { Command } from "commander";
+import { formatEther } from "ethers";
 import * as z from "zod";
 import { loadScanOf } from "../../actor/scan-file.js";
 import { explainVerification, summaryOf } from "../../actor/summary.js";
 import { type VerifyOptions, verifyScan } from "../../actor/verify-scan.js";
 import type { Client } from "../../chain/client.js";
+import { readRequestFee } from "../../chain/reads/requests.js";
 import { DEFAULT_TIMEOUT_SECONDS } from "../../chain/verification/await-report.js";
 import type { Submission } from "../../chain/verification/submit.js";
 import { InputError } from "../../errors.js";
@@ -69,6 +71,8 @@ async function verifyOne(command: Command, stoneId: number, path: string): Promi
     dataDir: (await configOf(command)).data,
     onSubmitted: announce,
   };
+  const feeWei = await readRequestFee(client);
+  if (feeWei > 0n) printMessage(`A request pays the oracles ${formatEther(feeWei)} ETH.`);
   const verification = await verifyScan(client, { ...options, stoneId, scan: loaded.scan });
   const { removed, ownFile } = loaded;
   const [headline, ...told] = explainVerification(verification, loaded);

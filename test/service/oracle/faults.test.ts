@@ -71,7 +71,7 @@ describe("every request ends exactly once, despite", () => {
     const hard = await rig.ask(canonicalScan(pointsOnBall(3000, 2.995)), id);
     await rig.startOracle("oracle1", {}, { queue: undefined, timing: { sliceMs: 200 } });
     const ordinary = await rig.ask();
-    await rig.expectEndings("rejected", "accepted");
+    await rig.expectEndings("inconclusive", "accepted");
     const [slow, quick] = [await rig.read(hard), await rig.read(ordinary)];
     expect(quick.closedBlock).toBeLessThan(Number(slow.closedBlock));
     expect((await readSettlement(rig.admin, slow)).report.certified).toBe(false);
