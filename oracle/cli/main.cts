@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// The entry point. It is CommonJS so that `match` and `check` can start without Node's loader of ES modules, from
+// The entry point. It is CommonJS so that `match`, `check` and `identify` can start without Node's loader of ES modules, from
 // one bundle each (see scripts/build/commands.ts): loading them module by module takes longer than their work.
 
 import loadBundle = require("./bundle.cjs");
@@ -20,9 +20,9 @@ function exitOnceWritten(): void {
 
 if (firstWord === "match") {
   runBundle(loadBundle("match"));
-} else if (firstWord === "check") {
-  // It may import the explorer, which only a bundle that Node loads itself can do.
-  runBundle(require("./bundles/check.cjs"));
+} else if (firstWord === "check" || firstWord === "identify") {
+  // They may import the explorer or a store, which only a bundle that Node loads itself can do.
+  runBundle(require(`./bundles/${firstWord}.cjs`));
 } else {
   import("./program.js").then(({ runProgram }) => runProgram(version, (name) => import(`./commands/${name}.js`)));
 }

@@ -1,6 +1,9 @@
+import { breaksPolicy, exactRadii, integerPose } from "../evidence/exact.js";
+import { pointsOf } from "../evidence/scan.js";
 import { volumeOf } from "../evidence/reference.js";
 import { NM_PER_MM } from "../evidence/units.js";
 import { assess } from "../verdict/assess.js";
+import { examine } from "../verdict/examine.js";
 import type { Known } from "./known.js";
 import { type Agreement, RecutTest } from "./recut.js";
 import type { Specimen } from "./specimen.js";
@@ -48,9 +51,18 @@ export class Comparer {
   private judge({ reference, policy }: Known): Likeness {
     const own = this.specimen.reference;
     if (own && Buffer.compare(own.bytes, reference.bytes) === 0) return { outcome: "accepted", facetResidualMm: 0 };
-    const { finding, examination } = assess(reference, this.specimen.scan(), policy);
+    const scan = this.specimen.scan();
+    const examination = examine(reference.polytope, pointsOf(scan), policy);
     if (!examination.isPlaced) return {};
-    return { outcome: finding.outcome, facetResidualMm: finding.facetResidualNm / NM_PER_MM };
+    // Proving the least width is most of a verdict's work, and matters only if the fitted pose breaks the caps.
+    const keepsCaps = () => {
+      const { dropped } = examination.strays;
+      const radii = exactRadii(reference, scan, integerPose(examination.survey.placement.pose), dropped);
+      return !breaksPolicy({ ...radii, dropped }, policy, scan.count);
+    };
+    const { outcome } =
+      examination.outcome !== "accepted" || keepsCaps() ? examination : assess(reference, scan, policy).finding;
+    return { outcome, facetResidualMm: examination.facetResidualMm };
   }
 
   private agreementWith({ reference, policy }: Known): Agreement | undefined {

@@ -1,7 +1,4 @@
-import { exporter } from "ipfs-unixfs-exporter";
-import { importBytes } from "ipfs-unixfs-importer";
-import { fixedSize } from "ipfs-unixfs-importer/chunker";
-import { balanced } from "ipfs-unixfs-importer/layout";
+// The importer and the exporter take long to load, so each is loaded when it is first needed.
 import type { CID } from "multiformats/cid";
 import { sha256 } from "multiformats/hashes/sha2";
 import { FacetproofError, messageOf } from "../errors.js";
@@ -17,6 +14,7 @@ import {
 } from "./store.js";
 
 const LINKS_PER_NODE = 174;
+const RAW_CODEC = 0x55;
 
 /** Where the blocks of files are kept: a folder, a map in memory, a CAR file. */
 interface Blocks {
@@ -41,6 +39,11 @@ async function putFile(blocks: Blocks, bytes: Uint8Array): Promise<string> {
       return cid;
     },
   };
+  const [{ importBytes }, { fixedSize }, { balanced }] = await Promise.all([
+    import("ipfs-unixfs-importer"),
+    import("ipfs-unixfs-importer/chunker"),
+    import("ipfs-unixfs-importer/layout"),
+  ]);
   const { cid } = await importBytes(bytes, writer, {
     cidVersion: 1,
     rawLeaves: true,
@@ -59,7 +62,11 @@ async function getFile(blocks: Blocks, cid: string, limits: FetchLimits): Promis
     },
   };
   try {
-    const entry = await exporter(parseCid(cid), reader);
+    const root = parseCid(cid);
+    // A file of one chunk, as most references are, is its own block.
+    if (root.code === RAW_CODEC) return await collect(cid, reader.get(root), maxBytes);
+    const { exporter } = await import("ipfs-unixfs-exporter");
+    const entry = await exporter(root, reader);
     if (entry.type !== "file" && entry.type !== "raw") throw new EvidenceError("malformed", `${cid} is not a file.`);
     if (entry.size > maxBytes) throw tooLarge(cid, maxBytes);
     return await collect(cid, entry.content(), maxBytes);

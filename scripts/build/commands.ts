@@ -4,6 +4,9 @@ import { build, type Plugin } from "esbuild";
 import { licencesOf } from "./licences.js";
 
 const FOLDER = "dist/oracle/cli/bundles";
+const NATIVE_OR_RARE = ["libsql", "ws", "ipfs-http-client", "ipfs-unixfs-*"];
+const BUNDLED = ["commander", "zod", "flatqueue", "earcut"];
+const BUNDLED_FOR_CHAIN = ["ethers", "@noble/hashes", "@noble/curves", "@adraffy/ens-normalize", "aes-js", "multiformats", "p-limit", "yocto-queue"];
 
 /** The explorer finds its assets from its own place in the tree, so it stays there. */
 const leaveExplorer: Plugin = {
@@ -15,7 +18,7 @@ const leaveExplorer: Plugin = {
 export async function bundleCommands(): Promise<void> {
   // V8 checks kept bytecode against the length of its source only, so none may outlive its bundle.
   rmSync(FOLDER, { recursive: true, force: true });
-  for (const name of ["match", "check"]) {
+  for (const name of ["match", "check", "identify"]) {
     const contents = `
       import * as command from "./commands/${name}.js";
       import { runProgram } from "./program.js";
@@ -31,11 +34,12 @@ export async function bundleCommands(): Promise<void> {
       target: "node20",
       // Code that runs from kept bytecode can require, but cannot import.
       supported: { "dynamic-import": name !== "match" },
-      external: ["write-file-atomic", "fflate", "saxes"],
+      external: ["write-file-atomic", "fflate", "saxes", ...NATIVE_OR_RARE],
       plugins: [leaveExplorer],
+      define: { "import.meta.url": "__filename" },
       logLevel: "warning",
     });
   }
-  writeFileSync(`${FOLDER}/LICENSES.txt`, licencesOf(["commander", "zod", "flatqueue", "earcut"]));
+  writeFileSync(`${FOLDER}/LICENSES.txt`, licencesOf([...BUNDLED, ...BUNDLED_FOR_CHAIN]));
   execFileSync(process.execPath, ["dist/scripts/build/bytecode.js"]);
 }

@@ -1,5 +1,5 @@
 import { applied, transposed } from "../../geometry/matrix.js";
-import { dot, norm, rowAt, scale, subtract, type Vector } from "../../geometry/vector.js";
+import { dot, dotRow, norm, rowAt, scale, subtract, type Vector } from "../../geometry/vector.js";
 import { square } from "../../verdict/measure/statistics.js";
 import { factorInPlace } from "../cholesky.js";
 import { angleBetween, DEGREE, frameOf } from "../directions.js";
@@ -78,14 +78,19 @@ export class Template {
 }
 
 function probesOf({ faces, solid }: Form, directions: Float64Array, clearanceMm: number): Probe[] {
-  const heightsMm = faces.map(({ normal, middle }) => dot(normal, middle));
+  const rows = Float64Array.from(faces.flatMap(({ normal, middle }) => scale(normal, 1 / dot(normal, middle))));
   const probes: Probe[] = [];
   for (let index = 0; index < PROBES; index++) {
     const direction = rowAt(directions, index, 3);
-    const nearness = faces.map(({ normal }, at) => dot(normal, direction) / heightsMm[at]);
-    const nearest = Math.max(...nearness);
-    const face = faces[nearness.indexOf(nearest)];
-    if (face.spans.length === 0 || !(nearest > 0)) continue;
+    let face: Face | undefined;
+    let nearest = 0;
+    for (let at = 0; at < faces.length; at++) {
+      const nearness = dotRow(rows, at, direction);
+      if (nearness <= nearest) continue;
+      face = faces[at];
+      nearest = nearness;
+    }
+    if (face === undefined || face.spans.length === 0) continue;
     const place = scale(direction, 1 / nearest);
     if (isClear(solid.rows, face, place, clearanceMm)) {
       probes.push({ index, face, place, offset: subtract(place, face.middle) });
@@ -97,7 +102,9 @@ function probesOf({ faces, solid }: Form, directions: Float64Array, clearanceMm:
 /** Whether every other plane of the solid, slivers included, meets the face further off than the clearance. */
 function isClear(rows: Float64Array, { normal }: Face, place: Vector, clearanceMm: number): boolean {
   for (let at = 0; at < rows.length; at += 3) {
-    const [x, y, z] = [rows[at], rows[at + 1], rows[at + 2]];
+    const x = rows[at];
+    const y = rows[at + 1];
+    const z = rows[at + 2];
     const inverse = 1 / Math.sqrt(x * x + y * y + z * z);
     const bend = 2 - 2 * inverse * (x * normal[0] + y * normal[1] + z * normal[2]);
     const depthMm = (1 - x * place[0] - y * place[1] - z * place[2]) * inverse;

@@ -78,7 +78,9 @@ function momentsOf({ rows }: Polytope, groups: readonly Group[], { coordinates }
   const inOrder = groups.flatMap(({ facets }) => facets.map((facet) => rowAt(rows, facet, 3)));
   const planes = Float64Array.from(inOrder.flatMap((row) => [...unit(row), 1 / norm(row)]));
   for (let at = 0; at < coordinates.length; at += 3) {
-    const [x, y, z] = [coordinates[at], coordinates[at + 1], coordinates[at + 2]];
+    const x = coordinates[at];
+    const y = coordinates[at + 1];
+    const z = coordinates[at + 2];
     let [first, second, firstMm, secondMm] = [0, 0, -Infinity, -Infinity];
     for (let plane = 0; plane < planes.length; plane += 4) {
       const mm = planes[plane] * x + planes[plane + 1] * y + planes[plane + 2] * z - planes[plane + 3];
