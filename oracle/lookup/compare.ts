@@ -2,8 +2,7 @@ import { breaksPolicy, exactRadii, integerPose } from "../evidence/exact.js";
 import { pointsOf } from "../evidence/scan.js";
 import { volumeOf } from "../evidence/reference.js";
 import { NM_PER_MM } from "../evidence/units.js";
-import { assess } from "../verdict/assess.js";
-import { examine } from "../verdict/examine.js";
+import { assess, examineReference } from "../verdict/assess.js";
 import type { Known } from "./known.js";
 import { type Agreement, RecutTest } from "./recut.js";
 import type { Specimen } from "./specimen.js";
@@ -52,7 +51,7 @@ export class Comparer {
     const own = this.specimen.reference;
     if (own && Buffer.compare(own.bytes, reference.bytes) === 0) return { outcome: "accepted", facetResidualMm: 0 };
     const scan = this.specimen.scan();
-    const examination = examine(reference.polytope, pointsOf(scan), policy);
+    const examination = examineReference(reference, pointsOf(scan), policy);
     if (!examination.isPlaced) return {};
     // Proving the least width is most of a verdict's work, and matters only if the fitted pose breaks the caps.
     const keepsCaps = () => {

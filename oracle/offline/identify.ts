@@ -33,6 +33,9 @@ export interface Identification<Name> extends Reach {
   readonly caveats: readonly string[];
 }
 
+/** A loaded reference, or a bare convex solid. */
+type Solid = Reference | (Pick<Reference, "polytope"> & Partial<Record<"surface" | "dentMm" | "dentRmsMm", undefined>>);
+
 interface Unread {
   readonly file: string;
   readonly error: string;
@@ -66,7 +69,7 @@ export async function identifyFiles(
 /** The same for points and solids in millimetres. A match's `index` is its reference's place in the list. */
 export async function identifyPoints(
   points: PointSet,
-  references: readonly (Pick<Reference, "polytope"> & Partial<Reference>)[],
+  references: readonly Solid[],
   options: IdentifyOptions = {},
 ): Promise<Identification<{ index: number }>> {
   const stones = references.map((reference, index) => ({ ...knownOf(reference, options), name: { index } }));
@@ -81,7 +84,7 @@ export async function specimenOf(scan: string | PointSet, options?: ReadOptions)
 }
 
 function knownOf(
-  { polytope, surface, dentMm, dentRmsMm }: Pick<Reference, "polytope"> & Partial<Reference>,
+  { polytope, surface, dentMm, dentRmsMm }: Solid,
   { policy }: IdentifyOptions,
 ): Known {
   const reference = canonicalReference(polytope, surface);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Argument, Command } from "commander";
 import * as z from "zod";
 
-const PARTS = ["speed", "paper", "accuracy", "enrolment", "hollow", "load"] as const;
+const PARTS = ["speed", "paper", "accuracy", "enrolment", "lookup", "hollow", "load"] as const;
 
 const flagsSchema = z.object({
   quick: z.boolean().default(false),

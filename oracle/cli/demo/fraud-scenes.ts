@@ -1,3 +1,6 @@
+import { RepeatError, screenStone } from "../../actor/screen-stone.js";
+import { seededRandom } from "../../geometry/random.js";
+import { withNewCrown } from "../../simulation/recut.js";
 import { verifyScan } from "../../actor/verify-scan.js";
 import { offerStone } from "../../chain/actions/offer-stone.js";
 import { setStolen } from "../../chain/actions/set-stolen.js";
@@ -7,11 +10,13 @@ import { perturb, scaled } from "../../simulation/alter.js";
 import { roundBrilliant } from "../../simulation/cuts.js";
 import { CUTTING_ERROR, type Precedent } from "./honest-scenes.js";
 import { FIRMS } from "./stage.js";
-import { type DemoStone, SCANNER, type Story, scanOf, verify } from "./story.js";
+import { type DemoStone, newStone, SCANNER, type Story, scanOf, verify } from "./story.js";
 
 export const COPY_SCALE = 1.03;
 
-export async function theft({ narrator, stage }: Story, { id: stoneId }: DemoStone): Promise<void> {
+export async function theft(story: Story, stone: DemoStone): Promise<void> {
+  const { narrator, stage } = story;
+  const { id: stoneId } = stone;
   const { dealer, retailer, admin } = stage.cast;
   narrator.scene(
     "A theft",
@@ -27,8 +32,19 @@ export async function theft({ narrator, stage }: Story, { id: stoneId }: DemoSto
     "NotFlagger",
     setStolen(dealer, { stoneId, stolen: false }),
   );
+  await disguise(story, stone);
   await setStolen(admin, { stoneId, stolen: false });
   narrator.step("The bag is recovered, and the administrator clears the flag.", "cleared", await flag());
+}
+
+async function disguise({ narrator, stage }: Story, { reference }: DemoStone): Promise<void> {
+  const recut = newStone(withNewCrown(reference.polytope, seededRandom(1)), "A stone with no past");
+  const [result, ...details] = await screenStone(stage.cast.miner, recut).then(
+    () => ["allowed"],
+    (error) => (error instanceof RepeatError && error.stolen ? ["refused", error.message] : Promise.reject(error)),
+  );
+  const step = "Suppose that the thief gives the stone a new crown and girdle, and offers it for registration as a new stone.";
+  narrator.step(step, "refused", result, ...details);
 }
 
 export async function swaps(story: Story, stone: DemoStone, precedent: Precedent): Promise<void> {
