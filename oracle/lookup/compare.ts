@@ -1,6 +1,6 @@
 import { breaksPolicy, exactRadii, integerPose } from "../evidence/exact.js";
-import { pointsOf } from "../evidence/scan.js";
 import { volumeOf } from "../evidence/reference.js";
+import { pointsOf } from "../evidence/scan.js";
 import { NM_PER_MM } from "../evidence/units.js";
 import { assess, examineReference } from "../verdict/assess.js";
 import type { Known } from "./known.js";

@@ -83,10 +83,7 @@ export async function specimenOf(scan: string | PointSet, options?: ReadOptions)
   return aboutFile(scan, () => specimenOfScan(points));
 }
 
-function knownOf(
-  { polytope, surface, dentMm, dentRmsMm }: Solid,
-  { policy }: IdentifyOptions,
-): Known {
+function knownOf({ polytope, surface, dentMm, dentRmsMm }: Solid, { policy }: IdentifyOptions): Known {
   const reference = canonicalReference(polytope, surface);
   return { reference, policy: policyFor(reference.polytope, { ...policy, dentMm, dentRmsMm }) };
 }

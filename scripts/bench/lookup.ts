@@ -11,7 +11,15 @@ import { BenchRegistry } from "./lookup/registry.js";
 import { markdownTable } from "./table.js";
 
 const PROCESSES = 5;
-const SIZE_HEADER = ["Stones", "Build CPU (s)", "Index (MB)", "`identify` CPU (s)", "Wall (s)", "Memory (MB)", "`find` CPU (s)"];
+const SIZE_HEADER = [
+  "Stones",
+  "Build CPU (s)",
+  "Index (MB)",
+  "`identify` CPU (s)",
+  "Wall (s)",
+  "Memory (MB)",
+  "`find` CPU (s)",
+];
 const FOUND_HEADER = ["Look-ups", "Short-listed", "Same", "Possible", "Other stones listed", "Other stones matched"];
 
 /** Look-ups among simulated stones of one size and cut grade, scanned on an everyday instrument. */

@@ -6,7 +6,16 @@ import { licencesOf } from "./licences.js";
 const FOLDER = "dist/oracle/cli/bundles";
 const NATIVE_OR_RARE = ["libsql", "ws", "ipfs-http-client", "ipfs-unixfs-*"];
 const BUNDLED = ["commander", "zod", "flatqueue", "earcut"];
-const BUNDLED_FOR_CHAIN = ["ethers", "@noble/hashes", "@noble/curves", "@adraffy/ens-normalize", "aes-js", "multiformats", "p-limit", "yocto-queue"];
+const BUNDLED_FOR_CHAIN = [
+  "ethers",
+  "@noble/hashes",
+  "@noble/curves",
+  "@adraffy/ens-normalize",
+  "aes-js",
+  "multiformats",
+  "p-limit",
+  "yocto-queue",
+];
 
 /** The explorer finds its assets from its own place in the tree, so it stays there. */
 const leaveExplorer: Plugin = {

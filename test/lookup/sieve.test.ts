@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { sampleSurface } from "../../oracle/geometry/mesh.js";
+import { pointCount, pointsAt } from "../../oracle/geometry/points.js";
 import { applyPose } from "../../oracle/geometry/pose.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
 import { loadReference } from "../../oracle/loading/load-reference.js";
@@ -8,10 +10,15 @@ import { shortList } from "../../oracle/lookup/sieve.js";
 import { signatureOf } from "../../oracle/lookup/signature.js";
 import { specimenOfScan } from "../../oracle/lookup/specimen.js";
 import { identifyPoints, specimenOf } from "../../oracle/offline/identify.js";
-import { pointCount, pointsAt } from "../../oracle/geometry/points.js";
-import { sampleSurface } from "../../oracle/geometry/mesh.js";
 import { scaled } from "../../oracle/simulation/alter.js";
-import { emerald, manyFacetedBrilliant, marquise, ovalBrilliant, princess, roundBrilliant } from "../../oracle/simulation/cuts.js";
+import {
+  emerald,
+  manyFacetedBrilliant,
+  marquise,
+  ovalBrilliant,
+  princess,
+  roundBrilliant,
+} from "../../oracle/simulation/cuts.js";
 import { measureWith } from "../../oracle/simulation/instrument.js";
 import { hollowRough } from "../../oracle/simulation/rough.js";
 import { randomPose } from "../../oracle/simulation/scan.js";
@@ -22,7 +29,15 @@ import { forRandomCases } from "../support/seeded.js";
 
 const SCANNER = "../shared/data/scanner";
 const RUNS = 24;
-const DESIGNS = [roundBrilliant(), manyFacetedBrilliant(), marquise(), ovalBrilliant(), princess(), emerald(), box(2, 2, 2)];
+const DESIGNS = [
+  roundBrilliant(),
+  manyFacetedBrilliant(),
+  marquise(),
+  ovalBrilliant(),
+  princess(),
+  emerald(),
+  box(2, 2, 2),
+];
 
 const pagesOf = (stones) => stones.map((known, key) => ({ keys: [key], signatures: signatureOf(known) }));
 
@@ -43,7 +58,8 @@ function handled(points, random) {
   const [x, y, z] = randomDirection(random, 3);
   const { coordinates } = points;
   const share = random.uniform(0.3, 1);
-  const isKept = (at) => x * coordinates[3 * at] + y * coordinates[3 * at + 1] + z * coordinates[3 * at + 2] > 0 || random.uniform() < share;
+  const isKept = (at) =>
+    x * coordinates[3 * at] + y * coordinates[3 * at + 1] + z * coordinates[3 * at + 2] > 0 || random.uniform() < share;
   const kept = pointsAt(points, [...new Array(pointCount(points)).keys()].filter(isKept));
   for (let at = 0; at < 3 * Math.floor(pointCount(kept) / 1500); at++) kept.coordinates[at] *= 1.2;
   return applyPose(randomPose(random, 3), kept);
@@ -79,7 +95,10 @@ describe("the short list", () => {
     const random = seededRandom(6);
     const roughs = [5, 5, 8].map((radiusMm) => hollowRough(random, { radiusMm, triangles: 500 }));
     const points = applyPose(randomPose(random, 3), sampleSurface(roughs[1], 20_000));
-    const found = await identifyPoints(points, roughs.map((mesh) => referenceOf({ kind: "mesh", format: "OFF", mesh })));
+    const found = await identifyPoints(
+      points,
+      roughs.map((mesh) => referenceOf({ kind: "mesh", format: "OFF", mesh })),
+    );
     expect(found.matches).toMatchObject([{ index: 1, relation: "same" }]);
     expect(found.shortListed).toBeLessThan(3);
   });

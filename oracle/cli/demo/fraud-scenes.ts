@@ -1,13 +1,13 @@
 import { RepeatError, screenStone } from "../../actor/screen-stone.js";
-import { seededRandom } from "../../geometry/random.js";
-import { withNewCrown } from "../../simulation/recut.js";
 import { verifyScan } from "../../actor/verify-scan.js";
 import { offerStone } from "../../chain/actions/offer-stone.js";
 import { setStolen } from "../../chain/actions/set-stolen.js";
 import { takeStone } from "../../chain/actions/take-stone.js";
 import { readCustody } from "../../chain/reads/custody.js";
+import { seededRandom } from "../../geometry/random.js";
 import { perturb, scaled } from "../../simulation/alter.js";
 import { roundBrilliant } from "../../simulation/cuts.js";
+import { withNewCrown } from "../../simulation/recut.js";
 import { CUTTING_ERROR, type Precedent } from "./honest-scenes.js";
 import { FIRMS } from "./stage.js";
 import { type DemoStone, newStone, SCANNER, type Story, scanOf, verify } from "./story.js";
@@ -43,7 +43,8 @@ async function disguise({ narrator, stage }: Story, { reference }: DemoStone): P
     () => ["allowed"],
     (error) => (error instanceof RepeatError && error.stolen ? ["refused", error.message] : Promise.reject(error)),
   );
-  const step = "Suppose that the thief gives the stone a new crown and girdle, and offers it for registration as a new stone.";
+  const step =
+    "Suppose that the thief gives the stone a new crown and girdle, and offers it for registration as a new stone.";
   narrator.step(step, "refused", result, ...details);
 }
 
