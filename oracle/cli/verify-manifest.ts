@@ -6,6 +6,7 @@ import { summaryOf } from "../actor/summary.js";
 import type { VerifyOptions } from "../actor/verify-scan.js";
 import type { Client } from "../chain/client.js";
 import { timeText } from "../chain/wording.js";
+import { TransientError } from "../errors.js";
 import { readAlertsOfEach } from "../indexer/alerts.js";
 import { reasonsInWords } from "../wording/reasons.js";
 import { scanOptions } from "./file-options.js";
@@ -35,19 +36,26 @@ export async function verifyManifest(
     (end) => ends.filter((other) => other === end).length,
   );
   const total = `${accepted} accepted, ${rejected} rejected, ${inconclusive} inconclusive, ${failed} without a report.`;
-  const alerts = await readAlertsOfEach(
-    client,
-    results.map(({ row }) => row.stoneId),
-  );
-  const stolen = alerts.filter((each) => each.stolen).length;
+  const alerts = await alertsOf(client, [...new Set(rows.map(({ stoneId }) => stoneId))]);
+  const stolen = [...alerts.values()].filter((each) => each.stolen).length;
   const lines = [
     ...results.filter((result) => endOf(result) !== "accepted").map(lineOf),
-    ...new Set(alerts.flatMap(({ warnings }) => warnings)),
+    ...new Set([...alerts.values()].flatMap(({ warnings }) => warnings)),
     stolen > 0 ? `${total} ${stolen} STOLEN.` : total,
   ];
-  const verifications = results.map((result, place) => ({ ...jsonOf(result), ...alerts[place] }));
+  const verifications = results.map((result) => ({ ...jsonOf(result), ...alerts.get(result.row.stoneId) }));
   printResult(command, { accepted, rejected, inconclusive, failed, stolen, verifications }, lines.join("\n"));
   process.exitCode = EXIT_STATUS[WORST_FIRST.find((end) => ends.includes(end)) ?? "done"];
+}
+
+/** If the chain has gone down, the results so far are still told. */
+async function alertsOf(client: Client, ids: readonly number[]) {
+  const alerts = await readAlertsOfEach(client, ids).catch((error) => {
+    if (!(error instanceof TransientError)) throw error;
+    const unknown = { stolen: null, warnings: [`Thefts could not be looked up. ${error.message}`] };
+    return ids.map(() => unknown);
+  });
+  return new Map(ids.map((id, place) => [id, alerts[place]]));
 }
 
 function endOf(result: RowResult): (typeof WORST_FIRST)[number] {

@@ -43,8 +43,8 @@ export function identifySpecimen(
     await signStones(index, { onProgress: options.onProgress });
     const ancestors = parentId === undefined ? [] : [parentId, ...ancestorsOf(db, parentId)];
     const collection = registryCollection(index, { ancestors });
-    const { matches, shortListed, unexamined, ...found } = await searchAmong(specimen, collection, options);
-    const missed = new Set([...db.numbers("select stone from unsigned"), ...found.unavailable]);
+    const { matches, shortListed, unexamined } = await searchAmong(specimen, collection, options);
+    const missed = new Set(db.numbers("select stone from unsigned"));
     const counts = {
       searched: collection.size - missed.size,
       searchedForRecuts: collection.suspects.filter((id) => !missed.has(id)).length,

@@ -89,8 +89,8 @@ export function readAllRepeats(client: ReadClient, { mostSearches = MOST_SEARCHE
     await signStones(index, { mostSigned: MOST_SIGNED, ...options });
     const pending = db.numbers(
       `select stone from signatures left join searches using (stone)
-       where coalesce(behind, 0) = 0
-         or exists (select 1 from thefts where serial > theft and thefts.stone < signatures.stone and reference is not null)
+       where stone not in (select stone from unsigned) and (coalesce(behind, 0) = 0 or exists (
+         select 1 from thefts where serial > theft and thefts.stone < signatures.stone and reference is not null))
        order by stone desc`,
     );
     for (const id of pending.slice(0, mostSearches)) await searchBehind(index, id);
@@ -127,7 +127,7 @@ async function searchBehind(index: Index, id: number, theftsOnly = false): Promi
     const missed = thefts.find(({ stone }) => unavailable.includes(stone));
     advance(db, id, "theft", missed ? missed.serial - 1 : (thefts.at(-1)?.serial ?? 0));
     advance(db, id, "unexamined", unexamined);
-    if (sieves && unavailable.every((stone) => isUnsigned(db, stone))) advance(db, id, "behind", 1);
+    if (sieves) advance(db, id, "behind", 1);
   });
 }
 

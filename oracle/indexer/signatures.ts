@@ -19,7 +19,7 @@ export type OnProgress = (done: number, total: number) => void;
 export interface SigningOptions {
   /** Told how many references have been indexed, while there are new ones. */
   readonly onProgress?: OnProgress;
-  /** The most to fetch, of which these and the stolen ones come first. By default, all. */
+  /** For a reader in haste: the most to fetch, of which `first` and the stolen ones come first. By default, all. */
   readonly mostSigned?: number;
   readonly first?: readonly number[];
 }
@@ -42,37 +42,29 @@ export async function signStones(
     const stones = due
       .slice(start, start + STONES_A_STEP)
       .flatMap((id) => (isUnsigned(db, id) && indexedStone(db, id)) || []);
-    const isStoreUp = await sign(index, stones);
-    if (!isStoreUp) return;
+    if (!(await sign(index, stones, mostSigned >= 0))) return;
     onProgress?.(Math.min(start + STONES_A_STEP, due.length), due.length);
   }
   const unkept = db.numbers("select stone from thefts join signatures using (stone) where reference is null");
   await inBatches(unkept, (id) => openStone(index, id));
 }
 
-async function sign(index: Index, stones: readonly IndexedStone[]): Promise<boolean> {
+/** Gives whether to go on: not if the store is down, nor in haste once a fetch has been slow to fail. */
+async function sign(index: Index, stones: readonly IndexedStone[], inHaste: boolean): Promise<boolean> {
   const { db } = index;
-  let isStoreUp = true;
+  let goesOn = true;
   const results = await inBatches(stones, async (stone) => {
-    const started = Date.now();
-    const known = isStoreUp ? await fetchKnown(index, stone) : undefined;
-    if (known instanceof TransientError) isStoreUp = false;
-    const retryAt = Date.now() + (Date.now() - started > FETCH_MS / 10 ? PATIENCE * (Date.now() - started) : 0);
-    return {
-      stone,
-      retryAt,
-      signature: known === undefined || known instanceof Error ? undefined : signatureOf(known),
-    };
+    const fetched = goesOn ? await fetchKnown(index, stone) : undefined;
+    if (fetched === undefined) return [];
+    if ("reference" in fetched) return [{ stone, signature: signatureOf(fetched) }];
+    if (fetched.isStoreDown || (inHaste && fetched.wasSlow)) goesOn = false;
+    return [];
   });
   db.transaction(() => {
     const signed: number[] = [];
-    for (const { stone, signature, retryAt } of results) {
+    for (const { stone, signature } of results.flat()) {
       const sql = "select 1 from stones join unsigned on id = stone where id = ? and shape = ?";
       if (db.one(sql, stone.id, shapeOf(stone)) === undefined) continue;
-      if (signature === undefined) {
-        db.run("update unsigned set retryAt = ? where stone = ?", retryAt, stone.id);
-        continue;
-      }
       db.run("insert or replace into signatures values (?, ?)", stone.id, signature);
       db.run("delete from unsigned where stone = ?", stone.id);
       signed.push(stone.id);
@@ -82,7 +74,7 @@ async function sign(index: Index, stones: readonly IndexedStone[]): Promise<bool
     db.run("update searches set behind = 0 where stone > ?", Math.min(...signed));
     db.run("update searches set ahead = ?1 - 1 where ahead >= ?1", Math.min(...signed));
   });
-  return isStoreUp;
+  return goesOn;
 }
 
 export function isUnsigned(db: Database, id: number): boolean {
@@ -100,7 +92,7 @@ export async function openStone(index: Index, id: number): Promise<Known | undef
   }
   if (isUnsigned(db, id)) return undefined;
   const known = await fetchKnown(index, stone);
-  if (known instanceof Error) return undefined;
+  if (!("reference" in known)) return undefined;
   if (theft) {
     const sql = "update thefts set reference = ? where stone = (select id from stones where id = ? and shape = ?)";
     db.run(sql, known.reference.bytes, id, shapeOf(stone));
@@ -108,15 +100,24 @@ export async function openStone(index: Index, id: number): Promise<Known | undef
   return known;
 }
 
-async function fetchKnown({ client }: Index, stone: IndexedStone): Promise<Known | FacetproofError> {
+/** A stone whose reference cannot be had counts as unsigned until it can, whether or not it has a signature. */
+async function fetchKnown(
+  { client, db }: Index,
+  stone: IndexedStone,
+): Promise<Known | { isStoreDown: boolean; wasSlow: boolean }> {
+  const started = Date.now();
   try {
     return {
       reference: await fetchReference(client.store, stone, AbortSignal.timeout(FETCH_MS)),
       policy: stone.policy,
     };
   } catch (error) {
-    if (error instanceof FacetproofError) return error;
-    throw error;
+    if (!(error instanceof FacetproofError)) throw error;
+    const tookMs = Date.now() - started;
+    const wasSlow = tookMs > FETCH_MS / 2;
+    const retryAt = Date.now() + (wasSlow ? PATIENCE * tookMs : 0);
+    db.run("insert or replace into unsigned select id, ? from stones where id = ?", retryAt, stone.id);
+    return { isStoreDown: error instanceof TransientError, wasSlow };
   }
 }
 

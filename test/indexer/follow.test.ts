@@ -18,6 +18,8 @@ import { box } from "../../oracle/simulation/shapes.js";
 import { deployForTests } from "../support/deployment.js";
 import { temporaryFolder } from "../support/folder.js";
 import { cutTo, knownOf } from "../support/parcel.js";
+import { spawnCommand } from "../support/spawn.js";
+import { scanFile } from "../support/stone-files.js";
 
 const { data, admin } = await deployForTests();
 const path = indexPathOf(admin);
@@ -95,10 +97,14 @@ describe("the index", () => {
     expect([await found("first"), await matched(first)]).toEqual([[1], [1]]);
   });
 
-  it("is shared by connections that build it at once", async () => {
+  it("is shared by processes that build it at once", async () => {
     rmSync(dirname(path), { recursive: true });
-    const clients = await Promise.all([1, 2, 3].map(() => connectReadOnly({ data })));
-    expect(await Promise.all(clients.map((client) => matched(first, client)))).toEqual([[1], [1], [1]]);
+    const runs = await Promise.all(
+      [1, 2, 3].map(() => spawnCommand(["identify", scanFile(first.reference.polytope), "--data", data])),
+    );
+    expect(runs.map(({ stdout, stderr }) => stderr + stdout.split("\n")[0])).toEqual(
+      runs.map(() => 'The same stone as stone 1 "First".'),
+    );
   });
 
   it("reads the logs of a node that limits their range, and asks again for those that it left out", async () => {
