@@ -1,6 +1,7 @@
 import { LINEAGES } from "../chain/reads/lineage.js";
 import { caratText } from "../chain/wording.js";
 import { NM_PER_UM } from "../evidence/units.js";
+import { headed } from "../indexer/wording.js";
 import { counted, quoted, visible } from "../text.js";
 import type { AuditedCut } from "./audit-ancestry.js";
 import type { Audit, AuditedVerification } from "./audit-dossier.js";
@@ -12,8 +13,7 @@ const METHODS = { exact: "recomputed, and every figure is the same", claims: "re
 export function auditText(audit: Audit): string {
   const { stone, verifications, limits } = audit;
   const lines = [
-    ...(audit.warnings ?? []),
-    conclusionOf(audit),
+    ...headed(conclusionOf(audit), audit.warnings),
     "",
     `Stone ${stone.id}${stone.label && ` ${quoted(stone.label)}`}, ${caratText(stone.weightUg)}, ` +
       `for scanners with up to ${stone.policy.noiseNm / NM_PER_UM} µm of noise`,

@@ -8,7 +8,7 @@ const PROGRESS_MS = 3000;
 export function indexProgress(): OnProgress {
   let printedAt = performance.now();
   return (done, total) => {
-    if (performance.now() - printedAt < PROGRESS_MS) return;
+    if (done === total || performance.now() - printedAt < PROGRESS_MS) return;
     printedAt = performance.now();
     printMessage(`Indexed ${grouped(done)} of ${grouped(total)} new stones.`);
   };

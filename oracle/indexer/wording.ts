@@ -21,6 +21,12 @@ export function warningsOf(stone: { readonly id: number; readonly stolen: boolea
   ].filter((warning) => typeof warning === "string");
 }
 
+/** A theft outweighs a headline, and the other warnings follow it. */
+export function headed(headline: string, warnings: readonly string[] = []): string[] {
+  const thefts = warnings.filter((warning) => warning.startsWith("STOLEN:"));
+  return [...thefts, headline, ...warnings.filter((warning) => !thefts.includes(warning))];
+}
+
 export function repeatText(id: number, { stone, earlier, relation, stolen }: Repeat): string {
   const other = `stone ${stone}${stolen ? ", which is reported stolen" : ""}`;
   const words = RELATION_WORDS[relation];

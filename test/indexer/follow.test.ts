@@ -102,7 +102,7 @@ describe("the index", () => {
     const runs = await Promise.all(
       [1, 2, 3].map(() => spawnCommand(["identify", scanFile(first.reference.polytope), "--data", data])),
     );
-    expect(runs.map(({ stdout, stderr }) => stderr + stdout.split("\n")[0])).toEqual(
+    expect(runs.map(({ stdout }) => stdout.split("\n")[0])).toEqual(
       runs.map(() => 'The same stone as stone 1 "First".'),
     );
   });

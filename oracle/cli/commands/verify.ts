@@ -9,6 +9,7 @@ import { readRequestFee } from "../../chain/reads/requests.js";
 import { DEFAULT_TIMEOUT_SECONDS } from "../../chain/verification/await-report.js";
 import type { Submission } from "../../chain/verification/submit.js";
 import { InputError } from "../../errors.js";
+import { headed } from "../../indexer/wording.js";
 import { OWN_FILE } from "../../loading/own-file.js";
 import { resolveKey, walletFor } from "../../settings/keys.js";
 import { counted } from "../../text.js";
@@ -83,7 +84,7 @@ async function verifyOne(command: Command, stoneId: number, path: string): Promi
   const signers = counted(summary.signers.length, "oracle");
   const record = `Request ${summary.request}, ${summary.attested ? "attested" : "not attested"}, signed by ${signers}.`;
   const lines = [...sentences, record, `Settled in transaction ${summary.transaction}.`];
-  printResult(command, summary, [...warnings, headline, ...lines.map((line) => `  ${line}`)].join("\n"));
+  printResult(command, summary, [...headed(headline, warnings), ...lines.map((line) => `  ${line}`)].join("\n"));
   process.exitCode = EXIT_STATUS[summary.outcome];
 }
 
