@@ -7,6 +7,7 @@ import { type ReadOptions, readShape } from "../formats/read.js";
 import { checkSize, scanOf, stoneIn, tellRemoved } from "../loading/load-scan.js";
 import { isOwnFile, isOwnHollowFile, OWN_FILE } from "../loading/own-file.js";
 import type { Removal } from "../loading/removals.js";
+import { checkSeesHollows } from "../loading/sees-hollows.js";
 import { checkUnits } from "../loading/units-hint.js";
 import { fetchReference } from "../store/evidence.js";
 import { EvidenceError } from "../store/store.js";
@@ -46,6 +47,7 @@ export async function loadScanOf(
   );
   if (reference === undefined) await checkSize(path, shape, options);
   return aboutFile(path, () => {
+    if (reference?.surface) checkSeesHollows(shape);
     const points = scanOf(shape);
     if (reference !== undefined) checkUnits(reference.polytope, points, { registered: true });
     const ownFile = reference?.surface

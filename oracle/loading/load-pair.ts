@@ -11,6 +11,7 @@ import { checkSize, scanOf, stoneIn } from "./load-scan.js";
 import { isOwnFile, isOwnHollowFile, OWN_FILE } from "./own-file.js";
 import type { Reference } from "./reference-of.js";
 import { type Removal, removalsText } from "./removals.js";
+import { checkSeesHollows } from "./sees-hollows.js";
 import { isStoneLength, lengthOf } from "./stone-size.js";
 import { checkUnits } from "./units-hint.js";
 
@@ -47,6 +48,7 @@ export async function loadPair(
   const scale = { ...options.reference, units };
   const shape = await aboutFile(referencePath, () => inMillimetres(found.shape, scale));
   const reference = await referenceFrom(referencePath, shape, { ...scale, noiseMm: options.noiseMm });
+  if (reference.surface) await aboutFile(scanPath, () => checkSeesHollows(scan.shape));
   checkUnits(reference.polytope, points);
   // Where either file's units are known, the other's size has just been held against it.
   if (units === undefined && scale.sizeMm === undefined) await checkSize(scanPath, scan.shape, options.scan);

@@ -12,6 +12,8 @@ import { checkNotRounded } from "./rounding.js";
 import { isStoneLength } from "./stone-size.js";
 
 const NOISE_MARGIN = 1.1;
+/** Half of what the default policy lets a later scan drop. */
+const LOST_SHARE = 0.0005;
 /** As much as a scanner's own systematic error under the default policy. */
 const COARSE_FIT_MM = 0.001;
 
@@ -55,6 +57,12 @@ function noticesOnHollow({ mends, fit, dentRmsMm }: Reference, { noiseMm = Infin
     `the stone is hollow, so a surface was drawn through its points, good to ${(UM_PER_MM * dentRmsMm).toFixed(1)} µm. ` +
       "Check that no holder was taken for part of it.",
   );
+  if (fit.strays > LOST_SHARE * fit.pointsUsed) {
+    notices.push(
+      `about ${counted(fit.strays, "point")} lie off that surface. Unless they are dust, the stone has edges too thin ` +
+        "for so few points, and later scans may be inconclusive. Scan it more densely, or give a mesh.",
+    );
+  }
   // The scatter about a drawn surface holds that surface's own error as well as the noise.
   if (fit.noiseMm > NOISE_MARGIN * noiseMm + dentRmsMm / 4) {
     const measured = fit.noiseMm.toPrecision(2);

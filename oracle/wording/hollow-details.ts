@@ -6,6 +6,7 @@ import { pointAt } from "../geometry/points.js";
 import type { HollowExamination } from "../verdict/hollow/examine.js";
 import { NO_SITE } from "../verdict/hollow/lay.js";
 import { type HollowSurvey, isStone } from "../verdict/hollow/survey.js";
+import { offsetMm } from "../verdict/instrument/distortion.js";
 import { cube } from "../verdict/measure/statistics.js";
 import type { Details } from "./details.js";
 import { instrumentOf } from "./instrument.js";
@@ -16,7 +17,7 @@ export const HOLLOW_CLAIMS = {
   /** On chain, by anyone: every kept point lies between these two copies of the hull. */
   refutableByOnePoint: ["inner", "outer", "width"],
   /** By an audit, or on appeal. */
-  refutableByReplay: ["hollows", "size", "coverage", "dropped", "lowerBound"],
+  refutableByReplay: ["hollows", "size", "coverage", "dropped"],
 } as const;
 
 export interface HollowDetails {
@@ -41,6 +42,8 @@ export function hollowDetailsOf(examination: HollowExamination, policy: Policy, 
   });
   const lengthMm = lengthOf(skin.surface.vertices);
   const volumeMm3 = skin.surface.volume;
+  // The fit can trade size for a coat over the whole surface, so the scan's own measures take in both.
+  const coatMm = -offsetMm(placement.distortion);
   const isThisStone = isPlaced && !isOtherShape;
   return {
     pose: placement.pose,
@@ -54,9 +57,12 @@ export function hollowDetailsOf(examination: HollowExamination, policy: Policy, 
     scale,
     lengthMm,
     scanLengthMm:
-      scale * (isOtherShape ? lengthOf(sample.positions.filter((_, at) => showsStone(Math.floor(at / 3)))) : lengthMm),
+      scale *
+      (isOtherShape
+        ? lengthOf(sample.positions.filter((_, at) => showsStone(Math.floor(at / 3))))
+        : lengthMm + 2 * coatMm),
     referenceCarats: caratsOf(volumeMm3),
-    scanCarats: caratsOf(cube(scale) * (volumeMm3 + gainedMm3(survey))),
+    scanCarats: caratsOf(cube(scale) * (volumeMm3 + skin.areaMm2 * coatMm + gainedMm3(survey))),
     lowest: extreme(Math.min),
     highest: extreme(Math.max),
     facetShiftUm: patchTest.errors * patchTest.errorMm * UM_PER_MM,

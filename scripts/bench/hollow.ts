@@ -64,7 +64,7 @@ const SCANS: Readonly<Record<string, (trial: Trial) => number[][]>> = {
 
 /** Times `check` on simulated hollow roughs as a whole process, and counts its verdicts under the default policy. */
 export async function run({ quick }: { quick: boolean }): Promise<string> {
-  return [speedTable(quick), verdictTable(quick ? 1 : 12)].join("\n\n");
+  return [speedTable(quick), verdictTable(quick ? 1 : 10)].join("\n\n");
 }
 
 function speedTable(quick: boolean): string {

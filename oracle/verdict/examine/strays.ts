@@ -8,7 +8,7 @@ import type { Survey } from "./survey.js";
 /** Twice the longest list of dropped points that a report can hold. */
 const MOST_SORTED = 20_000;
 /** Where the stone itself differs, a point just off the band may be part of the difference. */
-const SURELY_STRAY_BANDS = 3;
+export const SURELY_STRAY_BANDS = 3;
 
 /** Keeps the memory for a pass over millions of points small. */
 const BATCH_POINTS = 100_000;

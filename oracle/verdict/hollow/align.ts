@@ -39,8 +39,14 @@ export interface Alignment extends Placement {
   readonly kneeMm: number;
 }
 
-/** Leaves in its last argument the unit normal of the surface near a place, and returns the height of the place. */
-type Gauge = (x: number, y: number, z: number, normal: Float64Array) => number;
+/**
+ * Reads a place from `PLACE`, and leaves the unit normal of the surface near it in `RESPONSE` and its height in
+ * `PLACE[HEIGHT]`. Numbers that were passed as arguments would each be boxed, some hundred thousand times.
+ */
+type Gauge = () => void;
+const PLACE = new Float64Array(4);
+const HEIGHT = 3;
+const RESPONSE = new Float64Array(UNKNOWNS);
 
 export function align(skin: Skin, points: PointSet): Alignment {
   const sample = spreadSample(points, Math.max(...ROUNDS.map((round) => round.points)));
@@ -76,13 +82,11 @@ export function align(skin: Skin, points: PointSet): Alignment {
 }
 
 function exactGauge({ tree }: Skin): Gauge {
-  return (x, y, z, normal) => {
-    const { distance, foot, normal: facing } = tree.nearest(x, y, z);
+  return () => {
+    const { distance, foot, normal } = tree.nearest(PLACE[0], PLACE[1], PLACE[2]);
     const isOn = Math.abs(distance) < 1e-9;
-    normal[0] = isOn ? facing[0] : (x - foot[0]) / distance;
-    normal[1] = isOn ? facing[1] : (y - foot[1]) / distance;
-    normal[2] = isOn ? facing[2] : (z - foot[2]) / distance;
-    return distance;
+    for (let axis = 0; axis < 3; axis++) RESPONSE[axis] = isOn ? normal[axis] : (PLACE[axis] - foot[axis]) / distance;
+    PLACE[HEIGHT] = distance;
   };
 }
 
@@ -93,23 +97,26 @@ function rememberedGauge({ sites, radiusMm }: Skin, exact: Gauge): Gauge {
   const [x0, y0, z0] = min.map((low) => low - 2 * cellMm);
   const [nx, ny, nz] = subtract(max, min).map((extent) => Math.ceil(extent / cellMm) + 4);
   const planes = new Float64Array(4 * nx * ny * nz).fill(Number.NaN);
-  return (x, y, z, normal) => {
+  const lookUp = (at: number, middle: readonly number[]) => {
+    PLACE.set(middle);
+    exact();
+    planes.set(RESPONSE.subarray(0, 3), at);
+    planes[at + 3] = PLACE[HEIGHT] - dot(middle, RESPONSE);
+  };
+  return () => {
+    const x = PLACE[0];
+    const y = PLACE[1];
+    const z = PLACE[2];
     const i = Math.max(0, Math.min(Math.floor((x - x0) / cellMm), nx - 1));
     const j = Math.max(0, Math.min(Math.floor((y - y0) / cellMm), ny - 1));
     const k = Math.max(0, Math.min(Math.floor((z - z0) / cellMm), nz - 1));
     const at = 4 * (i + nx * (j + ny * k));
-    if (Number.isNaN(planes[at])) {
-      const middle = [x0 + (i + 0.5) * cellMm, y0 + (j + 0.5) * cellMm, z0 + (k + 0.5) * cellMm];
-      planes[at + 3] = exact(middle[0], middle[1], middle[2], normal) - dot(normal, middle);
-      planes.set(normal, at);
-    }
-    for (let axis = 0; axis < 3; axis++) normal[axis] = planes[at + axis];
-    return planes[at] * x + planes[at + 1] * y + planes[at + 2] * z + planes[at + 3];
+    if (Number.isNaN(planes[at]))
+      lookUp(at, [x0 + (i + 0.5) * cellMm, y0 + (j + 0.5) * cellMm, z0 + (k + 0.5) * cellMm]);
+    for (let axis = 0; axis < 3; axis++) RESPONSE[axis] = planes[at + axis];
+    PLACE[HEIGHT] = planes[at] * x + planes[at + 1] * y + planes[at + 2] * z + planes[at + 3];
   };
 }
-
-const RESPONSE = new Float64Array(UNKNOWNS);
-const NORMAL = RESPONSE.subarray(0, 3);
 
 /** One Gauss-Newton step on the points' heights. The misfit is that before the step. */
 function step(
@@ -130,7 +137,11 @@ function step(
     const x = (r[0] * coordinates[at] + r[1] * coordinates[at + 1] + r[2] * coordinates[at + 2] + t[0]) / fit.scale;
     const y = (r[3] * coordinates[at] + r[4] * coordinates[at + 1] + r[5] * coordinates[at + 2] + t[1]) / fit.scale;
     const z = (r[6] * coordinates[at] + r[7] * coordinates[at + 1] + r[8] * coordinates[at + 2] + t[2]) / fit.scale;
-    const heightMm = gauge(x, y, z, NORMAL);
+    PLACE[0] = x;
+    PLACE[1] = y;
+    PLACE[2] = z;
+    gauge();
+    const heightMm = PLACE[HEIGHT];
     RESPONSE[3] = y * RESPONSE[2] - z * RESPONSE[1];
     RESPONSE[4] = z * RESPONSE[0] - x * RESPONSE[2];
     RESPONSE[5] = x * RESPONSE[1] - y * RESPONSE[0];

@@ -71,7 +71,9 @@ function judge(survey: HollowSurvey, hull: Polytope, points: PointSet, bulk: Bul
   const isPlaced = count >= FEWEST_POINTS && isSurelyPlaced(skin, bulk, comparison, coverage);
   const budget = dropBudget(policy, count);
   const isOff = !isPlaced || comparison.isOtherShape;
-  const strays = isOff ? { count: 0, dropped: [] } : straysOf(survey, hull, points, budget);
+  const strays = isOff
+    ? { count: 0, dropped: [] }
+    : straysOf(survey, hull, points, budget, comparison.differences !== 0);
   const noiseMm = Math.min(rule.stated.noiseMm, scatter.noiseMm);
   const needed = Math.max(FEWEST_POINTS, pointsNeeded({ ...rule.stated, noiseMm }, skin.patchCount));
   const resolutionMm = resolutionMmOf(skin, patchTest);
@@ -115,7 +117,9 @@ function isSurelyPlaced(skin: Skin, bulk: Bulk, { differences, isOtherShape }: H
 }
 
 /** No instrument makes a mirror image fit better than the stone: a left-handed export does, or a very odd twin. */
-function fitsMirrored({ skin, rule }: HollowSurvey, hull: Polytope, body: PointSet, own: Alignment): boolean {
+function fitsMirrored({ skin, rule, scatter }: HollowSurvey, hull: Polytope, body: PointSet, own: Alignment): boolean {
+  // No pose leaves less than the noise, whose mean size is 0.8 of its standard deviation.
+  if (MIRROR_GAIN * own.misfitMm < 0.7 * scatter.noiseMm) return false;
   const mirrored = { dimension: 3, coordinates: body.coordinates.map((mm, at) => (at % 3 === 0 ? -mm : mm)) };
   const start = align(skin, mirrored);
   if (!(start.misfitMm < MIRROR_GAIN * own.misfitMm)) return false;

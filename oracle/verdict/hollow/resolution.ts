@@ -7,7 +7,7 @@ import { seededRandom } from "../../geometry/random.js";
 import { addScaled, dot, mean, subtract, zeros } from "../../geometry/vector.js";
 import { MISSED_SHARE, TILT_PER_SHIFT } from "../examine/resolution.js";
 import { directionCell, directionCount } from "../measure/directions.js";
-import { quantile, square } from "../measure/statistics.js";
+import { quantile } from "../measure/statistics.js";
 import type { PatchTest } from "./patches.js";
 import type { Skin } from "./skin.js";
 
@@ -33,8 +33,12 @@ export function resolutionMmOf(skin: Skin, { readings, solution, limitErrors }: 
     });
     const fitted = solution.covariance.map((row) => dot(row, target));
     let squares = 0;
-    for (const [at, { response, errorMm }] of readings.entries())
-      squares += square((values[at] - dot(response, fitted)) / errorMm);
+    for (let at = 0; at < readings.length; at++) {
+      const { response, errorMm } = readings[at];
+      let left = values[at];
+      for (let term = 0; term < fitted.length; term++) left -= response[term] * fitted[term];
+      squares += (left * left) / (errorMm * errorMm);
+    }
     return Math.sqrt(squares / Math.max(readings.length, 1));
   });
   return (MARGIN * limitErrors) / quantile(sizes, MISSED_SHARE);

@@ -1,7 +1,8 @@
 import { pointCount } from "../../geometry/points.js";
 import type { PointSet, Polytope } from "../../geometry/types.js";
 import { locate } from "../../matcher/locate.js";
-import type { Strays } from "../examine/strays.js";
+import { Kind } from "../examine/outliers.js";
+import { type Strays, SURELY_STRAY_BANDS } from "../examine/strays.js";
 import { stratifiedIndices } from "../measure/sample.js";
 import { type HollowSurvey, isStone } from "./survey.js";
 
@@ -9,8 +10,14 @@ import { type HollowSurvey, isStone } from "./survey.js";
  * The sample tells how many points are dust. Of a scan that is larger than its sample, the other points are looked at
  * against the hull only, which finds those that would widen the annulus.
  */
-export function straysOf(survey: HollowSurvey, hull: Polytope, points: PointSet, budget: number): Strays {
-  const { kinds, offsets, placement, bandMm, skin } = survey;
+export function straysOf(
+  survey: HollowSurvey,
+  hull: Polytope,
+  points: PointSet,
+  budget: number,
+  differs: boolean,
+): Strays {
+  const { kinds, offsets, widestOffsets, placement, bandMm, skin } = survey;
   const count = pointCount(points);
   const sampled = stratifiedIndices(count, kinds.length);
   const showsStone = isStone(kinds);
@@ -18,7 +25,8 @@ export function straysOf(survey: HollowSurvey, hull: Polytope, points: PointSet,
   const strays = new Map<number, number>();
   let [inner, outer] = [Infinity, 0];
   for (let at = 0; at < kinds.length; at++) {
-    if (showsStone(at)) {
+    const isSure = kinds[at] === Kind.stray && Math.abs(widestOffsets[at]) > SURELY_STRAY_BANDS;
+    if (differs ? !isSure : showsStone(at)) {
       inner = Math.min(inner, distances[sampled[at]]);
       outer = Math.max(outer, distances[sampled[at]]);
     } else strays.set(sampled[at], Math.min(Math.abs(offsets[at]), Number.MAX_VALUE));
