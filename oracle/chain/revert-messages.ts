@@ -68,8 +68,8 @@ export const REVERT_MESSAGES: Readonly<Record<string, (values: Result) => string
   RequestShowsNoChange: ([request]) =>
     `Request ${request} does not show the stone as altered: no measured scan of it was found to differ.`,
   NothingToUndo: ([stone]) =>
-    `The last hand-over of stone ${stone} stands. Anyone can undo one whose accept was disproven, and the taker also ` +
-    "one whose accept is void or discredited.",
+    `The last hand-over of stone ${stone} stands. Anyone can undo one whose accept is disproven or void, and the taker ` +
+    "also one whose accept is discredited.",
   NoRecovery: ([stone]) => `No recovery of stone ${stone} is announced.`,
   RecoveryNotDue: ([stone, time]) => `The notice on stone ${stone} runs until ${timeText(time)}.`,
   StoneStolen: ([stone]) =>

@@ -47,16 +47,20 @@ async function playRound(world: World, random: Random, crooks: Account[], honest
   await registry.register(describeStone(), "");
   const requestId = await request(world, EVIDENCE.commitment, Number(await registry.stoneCount()));
   const blank = await reportOn(world, requestId);
-  const honestly = (version) => ({ ...blank, ...(random.uniform() < 0.2 ? MISSING : truth(requestId, version)) });
+  const honestly = (version, missing = 0.2) => ({
+    ...blank,
+    ...(random.uniform() < missing ? MISSING : truth(requestId, version)),
+  });
   const crookedly = () => ({ ...blank, ...pick([MISSING, ...FINDINGS]) });
 
   const signers = pick([crooks, crooks, honest.slice(1), [crooks[0], honest[0]]]);
-  const report = signers === crooks ? crookedly() : honestly(pick([1, 2]));
+  const report = signers === crooks ? crookedly() : honestly(pick([1, 2]), 0.5);
   await submit(world, report, signers);
   await sometimes(0.2, () => committee.connect(pick(crooks)).resign());
   await sometimes(0.2, () => passTime(SETTINGS.disputeWindow - 100));
   await appeal(world, report);
-  const plot = crookedly();
+  // The truth, too, is a weapon against an honest oracle that lacked the evidence.
+  const plot = pick([crookedly(), honestly(report.matcherVersion, 0)]);
   for (const waiting = [...crooks, ...honest]; waiting.length > 0; ) {
     const [voter] = waiting.splice(random.integer(waiting.length), 1);
     await attempt(vote(world, honest.includes(voter) ? honestly(report.matcherVersion) : plot, [voter]));
