@@ -3,6 +3,7 @@ import { type Ledger, openLedger } from "../audit/history/ledger.js";
 import { readHistory } from "../audit/history.js";
 import type { ReadClient } from "../chain/client.js";
 import { confirmedBlock } from "../chain/reads/blocks.js";
+import { readCut } from "../chain/reads/lineage.js";
 import { type Request, readRequest } from "../chain/reads/requests.js";
 import { readStone } from "../chain/reads/stones.js";
 import { isRevert } from "../chain/reverts.js";
@@ -30,6 +31,10 @@ export function apiRoutes(client: ReadClient, drawer: Drawer): Route[] {
     route("stones", async ({ query }) => json(await register.list(query))),
     route("stones/N", async ({ numbers: [stoneId] }) => json(await register.stone(stoneId))),
     route("stones/N/reference", ({ numbers: [stoneId], signal }) => drawn(stoneId, undefined, signal)),
+    route("stones/N/cut", async ({ numbers: [stoneId], signal }) => ({
+      type: "application/json",
+      body: await drawer.drawCut(await readCut(client, stoneId), signal),
+    })),
     route("stones/N/verifications/N", async ({ numbers: [stoneId, requestId] }) =>
       json(await readVerificationView(await register.ledger(), await register.request(stoneId, requestId))),
     ),

@@ -1,5 +1,7 @@
 // What the page draws. The server and `check --html` both produce it, so it holds plain JSON and finished words.
+
 import type { Standing } from "../audit/history/records.js";
+import type { Lineage } from "../chain/reads/lineage.js";
 
 export type Vector = readonly number[];
 
@@ -133,7 +135,18 @@ export interface Alert {
   readonly text: string;
 }
 
+/** A cut that a stone came from, or, with no `lineage`, the one that ended it. */
+export interface CutView {
+  readonly parent: number;
+  readonly lineage: Lineage | null;
+  readonly title: string;
+  readonly text: string;
+}
+
 export interface StoneView {
+  readonly cuts: readonly CutView[];
+  /** Whether its lineage or an ancestor's is refuted. */
+  readonly originLost: boolean;
   readonly alerts: readonly Alert[];
   /** Why a repeat may have been missed. */
   readonly caveats: readonly string[];

@@ -3,6 +3,7 @@ import { eventDetail, type HistoryEvent, partyName, reasonsText, timelineOf } fr
 import type { Policy } from "../evidence/policy.js";
 import { papersText, repeatText } from "../indexer/wording.js";
 import { capitalised, visible } from "../text.js";
+import { cutViewsOf } from "./cut-view.js";
 import type { Alert, Step, StoneCard, StoneView } from "./model.js";
 import { entries, policyEntries, withShortAddresses } from "./wording.js";
 
@@ -24,6 +25,8 @@ export function stoneViewOf(history: History, policy: Policy): StoneView {
   const latest = history.verifications.at(-1);
   return {
     stone: cardOf(stone, latest?.outcome ?? null),
+    cuts: cutViewsOf(history),
+    originLost: stone.originLost,
     alerts: alertsOf(stone),
     caveats: history.caveats ?? [],
     steps: timelineOf(history)

@@ -1,11 +1,16 @@
 // The entry point of the explorer's worker thread: all that takes time with the size of the evidence happens here.
+import { findRefutations } from "../containment/refutation.js";
+import { FacetproofError } from "../errors.js";
 import { breaksPolicy, exactRadii } from "../evidence/exact.js";
+import { poseOfPlacement } from "../evidence/placement.js";
 import type { Policy } from "../evidence/policy.js";
 import type { Finding } from "../evidence/report.js";
+import type { CutEvidence } from "../service/cut-faults.js";
 import { checkedReference, checkedScan } from "../store/evidence.js";
 import { detailsOf, examineAs } from "../wording/details.js";
 import { examinationViewOf } from "./examination-view.js";
-import type { ExaminationView } from "./model.js";
+import type { ExaminationView, Nest } from "./model.js";
+import { nestScene } from "./nest-scene.js";
 import { referenceScene } from "./scene.js";
 
 export interface Drawing {
@@ -20,9 +25,25 @@ export interface Drawing {
   };
 }
 
-/** An `ExaminationView` as JSON text, which the main thread can pass on without looking at it. */
-export default function draw(drawing: Drawing): string {
-  return JSON.stringify(viewOf(drawing));
+/** An `ExaminationView` or a `Nest` as JSON text, which the main thread can pass on without looking at it. */
+export default function draw(drawing: Drawing | CutEvidence): string {
+  return JSON.stringify("cut" in drawing ? nestOf(drawing) : viewOf(drawing));
+}
+
+/** A false placement is marked whether or not anyone has refuted it yet. */
+function nestOf({ cut, bytes }: CutEvidence): Nest {
+  const [parent, ...references] = [cut.parent, ...cut.children].map((stone) => {
+    const stored = bytes.get(stone.id);
+    if (!stored) throw new FacetproofError(`The store lacks the reference of stone ${stone.id}.`);
+    return checkedReference(stored, stone);
+  });
+  const placed = cut.children.map(({ placement }, at) => placement && { reference: references[at], placement });
+  const faulty = findRefutations(parent, placed).flatMap(({ children }) => children);
+  const children = cut.children.flatMap(({ id, placement }, at) => {
+    const pose = placement && poseOfPlacement(placement);
+    return pose ? [{ name: `Stone no. ${id}`, solid: references[at], pose, isFaulty: faulty.includes(at) }] : [];
+  });
+  return nestScene(parent, children);
 }
 
 function viewOf({ stone, referenceBytes, measured }: Drawing): ExaminationView {

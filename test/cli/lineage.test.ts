@@ -8,6 +8,7 @@ import { readStone } from "../../oracle/chain/reads/stones.js";
 import { send } from "../../oracle/chain/transact.js";
 import { placementOf } from "../../oracle/containment/refutation.js";
 import { canonicalReference } from "../../oracle/evidence/reference.js";
+import { startExplorer } from "../../oracle/explorer/server.js";
 import { identityPose } from "../../oracle/geometry/pose.js";
 import { startWatcher } from "../../oracle/service/watcher/watcher.js";
 import { box } from "../../oracle/simulation/shapes.js";
@@ -254,6 +255,34 @@ describe("a false placement", () => {
     const [id] = await cutAt(parent, [stoneOf(referenceOfMesh({ ...mesh, vertices }))], [[0, 0, 0]]);
     expect(await run("refute", "--stone", id)).toMatchObject({ status: 1 });
     expect((await run("audit", id)).differences).toMatchObject([{ message: expect.stringContaining("no one point") }]);
+  });
+});
+
+describe("the explorer", () => {
+  it("tells each lineage, draws the children where they were placed, and marks a false one before it is refuted", async () => {
+    const [honest, liar] = await cutAt(
+      HOLLOW,
+      [cubeStone(0.5), cubeStone(0.2)],
+      [
+        [0, 0, 0],
+        [2.5, 0, 0],
+      ],
+    );
+    const stoneId = await register();
+    const [declared] = (await sendCut(admin, { stoneId, children: [cubeStone(1)], placements: [] })).childIds;
+    const explorer = await startExplorer({ client: admin });
+    const api = async (path) => (await fetch(`${explorer.url}/api/stones/${path}`)).json();
+    try {
+      const { parent, children } = await api(`${honest - 1}/cut`);
+      expect([parent.faces.length, children.map(({ isFaulty }) => isFaulty)]).toEqual([24, [false, true]]);
+      expect(Math.max(...children[1].vertices)).toBeCloseTo(2.7);
+      await run("refute", "--stone", liar);
+      expect(await api(liar)).toMatchObject({ originLost: true, cuts: [{ parent: honest - 1, lineage: "refuted" }] });
+      expect(await api(honest)).toMatchObject({ originLost: false, cuts: [{ lineage: "proven" }] });
+      expect([(await api(declared)).cuts[0].lineage, await api(`${stoneId}/cut`)]).toEqual(["declared", null]);
+    } finally {
+      await explorer.stop();
+    }
   });
 });
 

@@ -66,18 +66,23 @@ function withoutWebgl(): void {
 /** The shares of the 3D view that the stone covers, and that are clearly blue or orange. */
 async function pictureOn(page: Page) {
   await page.waitForFunction(() => (document.querySelector("canvas")?.width ?? 0) > 100);
-  return page.locator("canvas").evaluate((canvas: HTMLCanvasElement) => {
-    const pen = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d") as OffscreenCanvasRenderingContext2D;
-    pen.drawImage(canvas, 0, 0);
-    const { data } = pen.getImageData(0, 0, canvas.width, canvas.height);
-    const shares = { stone: 0, blue: 0, orange: 0 };
-    for (let at = 0; at < data.length; at += 4) {
-      if (data[at + 3] > 0) shares.stone += 4 / data.length;
-      if (data[at + 2] - data[at] > 60) shares.blue += 4 / data.length;
-      if (data[at] - data[at + 2] > 60) shares.orange += 4 / data.length;
-    }
-    return { ...shares, isWebgl: canvas.getContext("2d") === null };
-  });
+  return page
+    .locator("canvas")
+    .first()
+    .evaluate((canvas: HTMLCanvasElement) => {
+      const pen = new OffscreenCanvas(canvas.width, canvas.height).getContext(
+        "2d",
+      ) as OffscreenCanvasRenderingContext2D;
+      pen.drawImage(canvas, 0, 0);
+      const { data } = pen.getImageData(0, 0, canvas.width, canvas.height);
+      const shares = { stone: 0, blue: 0, orange: 0 };
+      for (let at = 0; at < data.length; at += 4) {
+        if (data[at + 3] > 0) shares.stone += 4 / data.length;
+        if (data[at + 2] - data[at] > 60) shares.blue += 4 / data.length;
+        if (data[at] - data[at + 2] > 60) shares.orange += 4 / data.length;
+      }
+      return { ...shares, isWebgl: canvas.getContext("2d") === null };
+    });
 }
 
 const heading = (page: Page, name: string | RegExp) => page.getByRole("heading", { name }).waitFor();
@@ -134,7 +139,8 @@ describe("the explorer in Chromium", () => {
     const before = await pictureOn(page);
     await page
       .locator("canvas")
-      .dragTo(page.locator("canvas"), { sourcePosition: { x: 50, y: 50 }, targetPosition: { x: 50, y: 250 } });
+      .first()
+      .dragTo(page.locator("canvas").first(), { sourcePosition: { x: 50, y: 50 }, targetPosition: { x: 50, y: 250 } });
     await expect.poll(async () => (await pictureOn(page)).stone).toBeGreaterThan(1.2 * before.stone);
   });
 

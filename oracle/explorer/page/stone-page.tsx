@@ -1,6 +1,7 @@
 import { useEffect } from "preact/hooks";
 import type { ExaminationView, StoneView, VerificationView } from "../model.js";
 import { carats } from "./format.js";
+import { CutSection } from "./lineage.js";
 import { useResource } from "./resource.js";
 import { listLink, stoneLink } from "./route.js";
 import { Stage } from "./stage.js";
@@ -33,6 +34,9 @@ export function StonePage({ stone, request, revision }: StonePageProps) {
           ) : (
             <LiveVerification key={shown} path={`stones/${stone}/verifications/${shown}`} revision={revision} />
           )}
+          {view.cuts.map((cut) => (
+            <CutSection key={cut.parent} cut={cut} />
+          ))}
           <Record title="Technical record of the stone" entries={view.record} />
         </div>
         <Timeline steps={view.steps} stone={stone} request={shown} />
@@ -49,10 +53,10 @@ function Notice({ error }: { error?: string }) {
   );
 }
 
-function Title({ stone, alerts, caveats }: StoneView) {
+function Title({ stone, alerts, caveats, originLost }: StoneView) {
   const facts = [
     ["Weight", carats(stone.carats)],
-    ["Declared origin", stone.origin || "None declared"],
+    ["Declared origin", originLost ? "Lost" : stone.origin || "None declared"],
     ...(stone.holder === null ? [] : [["Held by", stone.holder]]),
   ];
   return (
@@ -72,6 +76,7 @@ function Title({ stone, alerts, caveats }: StoneView) {
         ))}
       </dl>
       {stone.stolen && <p class="alarm">This stone is reported stolen. It cannot change hands.</p>}
+      {originLost && <p class="alarm">A cut in this stone's past was shown to be false. Its origin is unknown.</p>}
       {alerts.map(({ other, isTheft, text }) => (
         <p key={other} class={isTheft ? "alarm" : "aside"}>
           {text} <a href={stoneLink(other)}>See stone no. {other}</a>
