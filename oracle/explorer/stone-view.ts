@@ -78,6 +78,9 @@ function stepOf(event: HistoryEvent): Step {
   }
   if (event.kind === "custody") {
     const { action, basis } = event.record;
+    if (event.record.reenrolled) {
+      return { ...step, title: "Enrolled again", detail: eventDetail(event), children: event.stone.children };
+    }
     if (basis === "undone" || basis === "recovery") {
       return { ...step, title: basis === "undone" ? "Returned" : "Recovered", detail: eventDetail(event) };
     }
