@@ -86,7 +86,11 @@ describe("a hollow cloud", () => {
     expect(unpairedEdges(surface)).toBe(0);
     expect(meshVolume(surface) / meshVolume(stone)).toBeCloseTo(1, 2);
     expect(dentRmsMm).toBeLessThan(0.03);
-    expect(gaps.filter((gap) => Math.abs(gap) > 3 * dentRmsMm).length).toBeLessThan(40);
+    const nearlyAll = gaps
+      .map(Math.abs)
+      .sort((a, b) => a - b)
+      .slice(0, -20);
+    expect(Math.hypot(...nearlyAll) / Math.sqrt(nearlyAll.length)).toBeLessThan(1.3 * dentRmsMm);
   });
 
   it("is refused when a side is missing", () => {

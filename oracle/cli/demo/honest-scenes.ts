@@ -1,20 +1,18 @@
-import { cutStone } from "../../actor/cut-stone.js";
 import { registerStone } from "../../actor/register-stone.js";
 import { verifyScan } from "../../actor/verify-scan.js";
 import { offerStone } from "../../chain/actions/offer-stone.js";
 import { readStone } from "../../chain/reads/stones.js";
 import { caratText } from "../../chain/wording.js";
-import { weightUgOf } from "../../evidence/reference.js";
 import type { Report } from "../../evidence/report.js";
 import type { CanonicalScan } from "../../evidence/scan.js";
-import { perturb } from "../../simulation/alter.js";
-import { roundBrilliant } from "../../simulation/cuts.js";
-import { roughStone } from "../../simulation/shapes.js";
+import { hollowRough } from "../../simulation/rough.js";
 import { FIRMS } from "./stage.js";
-import { type DemoStone, newStone, type Story, scanOf, take, verify } from "./story.js";
+import { type DemoRough, type DemoStone, newStone, type Story, scanOf, take, verify } from "./story.js";
 
 /** How far each facet of a stone lies from its design. It is what makes the stone one of a kind. */
 export const CUTTING_ERROR = { degrees: 0.07, shiftMm: 0.003 };
+
+const ROUGH = { radiusMm: 8, triangles: 2000 };
 
 /** An accepted scan and its report, which the cheats of later scenes make use of. */
 export interface Precedent {
@@ -22,60 +20,41 @@ export interface Precedent {
   readonly report: Report;
 }
 
-export async function atTheMine(story: Story): Promise<DemoStone> {
+export async function atTheMine(story: Story): Promise<DemoRough> {
   const { narrator, stage, random } = story;
   const { miner, cutter } = stage.cast;
   narrator.scene(
     "At the mine",
-    "A stone is known by its shape. The miner puts the hash of that shape, the stone's reference, on the chain. " +
+    "A stone is known by its shape, and a rough by its hollows too. The miner puts the hash of that shape, the stone's reference, on the chain. " +
       "From then on the stone changes hands only when a fresh scan matches it.",
   );
-  const declared = newStone(roughStone(random), "Rough 114");
-  const rough = { ...declared, ...(await registerStone(miner, { ...declared, origin: FIRMS.miner.name })) };
+  const surface = hollowRough(random, ROUGH);
+  const declared = newStone(surface, "Rough 114");
+  const rough = { ...declared, surface, ...(await registerStone(miner, { ...declared, origin: FIRMS.miner.name })) };
   const { weightUg, registrar } = await readStone(miner, rough.id);
   const result = registrar === miner.signer.address ? "registered" : "unknown";
   narrator.step(
-    `${FIRMS.miner.name} registers a rough of ${caratText(weightUg)} as stone ${rough.id}.`,
+    `${FIRMS.miner.name} registers a hollow rough of ${caratText(weightUg)} as stone ${rough.id}.`,
     "registered",
     result,
   );
 
   await offerStone(miner, { stoneId: rough.id, receiver: cutter.signer.address });
-  const text = `The mine offers it to ${FIRMS.cutter.name}, who scan it on arrival.`;
+  const trial = { by: cutter, stone: rough };
   await verify(story, {
-    text,
-    by: cutter,
-    stone: rough,
+    ...trial,
+    text: `The mine offers it to ${FIRMS.cutter.name}. A courier brings them a copy with the same outline and no hollows.`,
     scan: scanOf(story, rough.reference.polytope),
+    expected: "rejected",
+  });
+  await verify(story, {
+    ...trial,
+    text: "They scan the real one.",
+    scan: scanOf(story, surface),
     expected: "accepted",
   });
   await take(story, "The cutters take custody.", cutter, rough);
   return rough;
-}
-
-export async function atTheCutters({ narrator, stage, random }: Story, rough: DemoStone): Promise<DemoStone> {
-  const { cutter } = stage.cast;
-  narrator.scene(
-    "Cutting",
-    "Cutting retires the rough and registers what was cut from it, so a polished stone leads back to its mine. " +
-      "That must not become a way to slip in stones from elsewhere.",
-  );
-  const declared = newStone(perturb(roundBrilliant(), random, CUTTING_ERROR), "Brilliant 114 A");
-  const weightUg = weightUgOf(declared.reference);
-  const tooMany = Math.floor(weightUgOf(rough.reference) / weightUg) + 1;
-  await narrator.refused(
-    `The cutters declare ${tooMany} brilliants of ${caratText(weightUg)}, which is more than the rough weighed.`,
-    "ChildrenTooHeavy",
-    cutStone(cutter, { stoneId: rough.id, children: Array(tooMany).fill(declared) }),
-  );
-  const [id] = (await cutStone(cutter, { stoneId: rough.id, children: [declared] })).childIds;
-  const { parentId } = await readStone(cutter, id);
-  narrator.step(
-    `They declare the one that they did cut. It is stone ${id}.`,
-    "cut",
-    parentId === rough.id ? "cut" : "no lineage",
-  );
-  return { ...declared, id };
 }
 
 export async function honestHandOver(story: Story, stone: DemoStone): Promise<Precedent> {

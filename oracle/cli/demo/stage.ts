@@ -61,7 +61,7 @@ export class Stage {
 
   /** Starts a watcher, tells it nothing, and stops it when it has done the deed that is listened for. */
   async watch<Deed>(
-    listener: (onDeed: (deed: Deed) => void) => Pick<WatcherOptions, "onRefuted" | "onRuling">,
+    listener: (onDeed: (deed: Deed) => void) => Pick<WatcherOptions, "onRefuted" | "onRuling" | "onPlacementRefuted">,
   ): Promise<Deed> {
     const done = new Promise<Deed>((resolve, reject) => {
       startWatcher({ client: this.cast.watcher, threads: 1, ...listener(resolve) }).then(

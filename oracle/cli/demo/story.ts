@@ -4,13 +4,15 @@ import { takeStone } from "../../chain/actions/take-stone.js";
 import type { Client } from "../../chain/client.js";
 import { readCustody } from "../../chain/reads/custody.js";
 import type { Verification } from "../../chain/verification/await-report.js";
+import { hollowOf } from "../../enrolment/hollow.js";
 import { RADIUS_UNIT } from "../../evidence/policy.js";
 import { canonicalReference } from "../../evidence/reference.js";
 import type { Outcome, Report } from "../../evidence/report.js";
 import { type CanonicalScan, canonicalScan } from "../../evidence/scan.js";
 import type { Random } from "../../geometry/random.js";
-import type { Polytope } from "../../geometry/types.js";
+import type { Mesh, Polytope } from "../../geometry/types.js";
 import { devWallet } from "../../settings/dev-accounts.js";
+import { scanMesh } from "../../simulation/rough.js";
 import { randomPose, simulateScan } from "../../simulation/scan.js";
 import { policyFor } from "../../verdict/policy-rule.js";
 import { EVERYDAY } from "../../verdict/rule.js";
@@ -32,19 +34,21 @@ export interface Story {
 
 export type DemoStone = NewStone & { readonly id: number };
 
-export function newStone(shape: Polytope, label: string): NewStone {
-  const reference = canonicalReference(shape);
-  return {
-    reference,
-    label,
-    policy: policyFor(reference.polytope, { ...EVERYDAY, noiseMm: NOISE_MM, requireAttestation: true }),
-  };
+export type DemoRough = DemoStone & { readonly surface: Mesh };
+
+/** A mesh is a hollow stone. */
+export function newStone(shape: Polytope | Mesh, label: string): NewStone {
+  const { polytope, surface, dentMm } =
+    "triangles" in shape ? hollowOf(shape) : { polytope: shape, surface: undefined, dentMm: 0 };
+  const reference = canonicalReference(polytope, surface);
+  const options = { ...EVERYDAY, noiseMm: NOISE_MM, dentMm, dentRmsMm: 0, requireAttestation: true };
+  return { reference, label, policy: policyFor(reference.polytope, options), centreMm: polytope.centroid };
 }
 
-/** A simulated scan, with the stone lying any way up, noise on each point and two specks of dust. */
-export function scanOf({ random }: Story, shape: Polytope): CanonicalScan {
+/** A simulated scan, with the stone lying any way up, noise on each point, and two specks of dust on a cut stone. */
+export function scanOf({ random }: Story, shape: Polytope | Mesh): CanonicalScan {
   const options = { count: SCAN_POINTS, noiseMm: NOISE_MM, strayPoints: 2, pose: randomPose(random, 3) };
-  return canonicalScan(simulateScan(shape, random, options));
+  return canonicalScan("triangles" in shape ? scanMesh(shape, random, options) : simulateScan(shape, random, options));
 }
 
 interface Trial {

@@ -1,8 +1,9 @@
 import { UM_PER_MM } from "../../evidence/units.js";
 import { passedTwin } from "./appeal-scene.js";
 import { theAudit } from "./audit-scene.js";
+import { laundering, polishing, sawing } from "./cutting-scenes.js";
 import { swaps, theft } from "./fraud-scenes.js";
-import { atTheCutters, atTheMine, honestHandOver } from "./honest-scenes.js";
+import { atTheMine, honestHandOver } from "./honest-scenes.js";
 import { lyingQuorum, oneBadOracle, silentOracle } from "./oracle-scenes.js";
 import { NOISE_MM, SCAN_POINTS, type Story } from "./story.js";
 
@@ -14,7 +15,9 @@ export const PROLOGUE =
 
 export async function tell(story: Story) {
   const rough = await atTheMine(story);
-  const stone = await atTheCutters(story, rough);
+  const [half, otherHalf] = await sawing(story, rough);
+  const stone = await polishing(story, half);
+  await laundering(story, otherHalf);
   const precedent = await honestHandOver(story, stone);
   await theft(story, stone);
   await swaps(story, stone, precedent);
