@@ -63,9 +63,21 @@ export class Intake {
     if (subjectOf({ ...stone, ...request }) !== request.subject) {
       throw new TransientError("A reorganisation has changed the request's stone.");
     }
-    return use.run(
-      await abortAfter(deadlineMs, this.stopping, (signal) => fetchTask(this.client.store, stone, request, signal)),
+    const task = await abortAfter(deadlineMs, this.stopping, (signal) =>
+      fetchTask(this.client.store, stone, request, signal),
     );
+    await abortAfter(this.timing.fetchMs, this.stopping, (signal) => this.keep(task, signal));
+    return use.run(task);
+  }
+
+  /** Evidence is pinned before it is judged, so that an audit or an appeal does not depend on its holder's node. */
+  private async keep({ referenceCid, scanCid }: Task, signal: AbortSignal): Promise<void> {
+    const { store } = this.client;
+    try {
+      await Promise.all([referenceCid, scanCid].map((cid) => store.keep?.(cid, signal)));
+    } catch (error) {
+      throw new Fault("store", error);
+    }
   }
 }
 

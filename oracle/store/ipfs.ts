@@ -10,6 +10,7 @@ import {
   EvidenceError,
   FETCH_DEADLINE_MS,
   type FetchLimits,
+  LINKS_PER_NODE,
   parseCid,
   type Store,
   tooLarge,
@@ -17,8 +18,28 @@ import {
 
 const ADD_DEADLINE_MS = 300_000;
 const PROBE_DEADLINE_MS = 5_000;
-/** Kubo's status for a call that it understood and could not fulfil. */
+/** Kubo's status for any call that it could not fulfil, whether the content is at fault or its own disk. */
 const COMMAND_FAILED = 500;
+/**
+ * What a node says of content that it lacks or cannot make sense of. Whatever else it says is taken for a fault of its
+ * own: a request then expires at worst, whereas a wrong "missing" is signed.
+ */
+const ABOUT_CONTENT =
+  /block was not found|could not find|merkledag: not found|blockstore: block not found|^not found|no link named|proto(buf)?:|unmarshal|decod(e|er|ing)\b|unixfs|dag node|node type|unrecognized|unknown (cid|multihash)|insecure hash|hash(es)? (must|too)|not a (regular )?file/i;
+/** The operating system's and the datastores' words, which may come wrapped in any of the above. */
+const ABOUT_NODE =
+  /input\/output|no space|too many open|permission denied|read-only|cannot allocate|leveldb|badger|pebble|flatfs/i;
+/** Spelt out, because a node's own configuration can change each default, and with it the CID. */
+const LAYOUT = {
+  cidVersion: 1,
+  rawLeaves: true,
+  hashAlg: "sha2-256",
+  chunker: `size-${CHUNK_BYTES}`,
+  trickle: false,
+  maxFileLinks: LINKS_PER_NODE,
+  inline: false,
+  wrapWithDirectory: false,
+} as const;
 
 class CutShort extends Error {}
 
@@ -34,21 +55,14 @@ export function openIpfsStore(address: string): Store {
   return {
     put: (bytes) => add(node, bytes),
     get: (cid, limits) => cat(node, cid, limits),
+    keep: (cid, signal) => pin(node, cid, signal),
   };
 }
 
 async function add(node: IpfsNode, bytes: Uint8Array): Promise<string> {
   const signal = AbortSignal.timeout(ADD_DEADLINE_MS);
   try {
-    // Spelt out, because a node's own configuration can change each default.
-    const { cid } = await node.api.add(bytes, {
-      cidVersion: 1,
-      rawLeaves: true,
-      hashAlg: "sha2-256",
-      chunker: `size-${CHUNK_BYTES}`,
-      pin: true,
-      signal,
-    });
+    const { cid } = await node.api.add(bytes, { ...LAYOUT, pin: true, signal });
     await node.api.pin.add(cid, { signal });
     return cid.toString();
   } catch (cause) {
@@ -68,8 +82,8 @@ async function cat(node: IpfsNode, cid: string, limits: FetchLimits): Promise<Ui
     return await readWhole(node, path, maxBytes, transfer.signal);
   } catch (cause) {
     if (cause instanceof EvidenceError) throw cause;
-    const declined = statusOf(cause) === COMMAND_FAILED || cause instanceof CutShort;
-    if (!signal.aborted && !declined) throw nodeDown(node, cause);
+    if (!signal.aborted && !(cause instanceof CutShort) && !isAboutContent(cause)) throw nodeDown(node, cause);
+    if (cause instanceof CutShort) await checkBlocks(node, path);
     // A node that lacks a CID searches the network without end, which looks just like a node that hangs.
     await probe(node);
     const detail = signal.aborted ? "it was not found in time" : messageOf(cause);
@@ -90,6 +104,36 @@ async function readWhole({ api }: IpfsNode, cid: string, maxBytes: number, signa
   return bytes;
 }
 
+/** Only what the node holds already is pinned, so a stranger's links cannot make it fetch more than was read. */
+async function pin(node: IpfsNode, cid: string, signal?: AbortSignal): Promise<void> {
+  const options = { offline: true, signal: signal ?? AbortSignal.timeout(FETCH_DEADLINE_MS) };
+  try {
+    await node.api.pin.add(parseCid(cid), options);
+  } catch (cause) {
+    if (!isAboutContent(cause)) throw nodeDown(node, cause);
+  }
+}
+
+/** Finds out why a body was cut short. `refs` reads the same blocks, and reports a failure where the client sees it. */
+async function checkBlocks(node: IpfsNode, cid: string): Promise<void> {
+  const options = { recursive: true, unique: true, offline: true, signal: AbortSignal.timeout(PROBE_DEADLINE_MS) };
+  let complaint: string | undefined;
+  try {
+    for await (const { err } of node.api.refs(cid, options)) complaint ||= err && messageOf(err);
+  } catch (cause) {
+    if (statusOf(cause) === COMMAND_FAILED) complaint = messageOf(cause);
+  }
+  if (complaint && !blamesContent(complaint)) throw nodeFaulty(node, complaint);
+}
+
+function isAboutContent(error: unknown): boolean {
+  return statusOf(error) === COMMAND_FAILED && blamesContent(messageOf(error));
+}
+
+function blamesContent(message: string): boolean {
+  return ABOUT_CONTENT.test(message) && !ABOUT_NODE.test(message);
+}
+
 async function probe(node: IpfsNode): Promise<void> {
   try {
     await node.api.version({ signal: AbortSignal.timeout(PROBE_DEADLINE_MS) });
@@ -104,6 +148,18 @@ function statusOf(error: unknown): unknown {
 }
 
 function nodeDown(node: IpfsNode, cause: unknown): TransientError {
-  const mend = "Check that it runs, and that the URL is its RPC API (usually port 5001), not its gateway.";
+  if (statusOf(cause) === COMMAND_FAILED) return nodeFaulty(node, cause);
+  return failure(
+    node,
+    cause,
+    "Check that it runs, and that the URL is its RPC API (usually port 5001), not its gateway.",
+  );
+}
+
+function nodeFaulty(node: IpfsNode, cause: unknown): TransientError {
+  return failure(node, cause, "Look at its log and its disk.");
+}
+
+function failure(node: IpfsNode, cause: unknown, mend: string): TransientError {
   return new TransientError(`${node.name} failed (${messageOf(cause).trim().slice(0, 200)}). ${mend}`, { cause });
 }

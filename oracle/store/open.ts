@@ -12,5 +12,6 @@ export function openStore(where: { readonly data: string; readonly ipfs?: string
   return {
     put: async (bytes) => (await load()).put(bytes),
     get: async (cid, limits) => (await load()).get(cid, limits),
+    keep: async (cid, signal) => (await load()).keep?.(cid, signal),
   };
 }

@@ -16,6 +16,11 @@ export interface Store {
   /** Resolves with the CID once the bytes would survive a crash. */
   put(bytes: Uint8Array): Promise<string>;
   get(cid: string, limits: FetchLimits): Promise<Uint8Array>;
+  /**
+   * Makes content that was just read stay for good, unless it links to blocks that the store lacks.
+   * A store that never drops anything need not have this.
+   */
+  keep?(cid: string, signal?: AbortSignal): Promise<void>;
 }
 
 /**
@@ -42,6 +47,7 @@ export const FETCH_DEADLINE_MS = 60_000;
 
 /** Both stores split a file in this way, so that equal bytes get equal CIDs. */
 export const CHUNK_BYTES = 262_144;
+export const LINKS_PER_NODE = 174;
 
 /** A CID is a stranger's text. Parsing it first keeps paths and IPNS names away from the store. */
 export function parseCid(text: string): CID {

@@ -44,6 +44,21 @@ describe("a real IPFS daemon", () => {
     await expect(fetching).rejects.toMatchObject({ fault: "missing" });
   });
 
+  it("keeps what an oracle judged, though its holder never pinned it", async () => {
+    const data = temporaryFolder();
+    const dev = await startDev({ dataDir: data, ipfs: daemon.url, threads: 1 });
+    onTestFinished(dev.stop);
+    const admin = await connect({ data, as: "admin" });
+    const put = async (bytes) =>
+      String((await daemon.node.add(bytes, { pin: false, cidVersion: 1, rawLeaves: true })).cid);
+    const holder = { ...admin, store: { ...admin.store, put } };
+    const { reference, scan } = simulatedEvidence(box(2, 3, 5), { count: 4000 });
+    const { id } = await registerStone(holder, { reference, policy: policyFor(reference.polytope) });
+    await verifyScan(holder, { stoneId: id, scan });
+    for await (const { err } of daemon.node.repo.gc()) expect(err).toBeUndefined();
+    expect(await auditStone(admin, id)).toMatchObject({ agrees: true, differences: [] });
+  });
+
   it("stops at the size cap", async () => {
     const cid = await ipfs.put(seededBytes(2 * CHUNK_BYTES));
     await expect(ipfs.get(cid, { maxBytes: CHUNK_BYTES })).rejects.toMatchObject({ fault: "too-large" });

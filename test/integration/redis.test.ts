@@ -1,5 +1,7 @@
-import { describe, expect, it } from "vitest";
+import { Redis } from "ioredis";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { readSettlement } from "../../oracle/chain/reads/settlement.js";
+import { LEASE_MS, RENEWAL_MS } from "../../oracle/service/queue/redis-protocol.js";
 import { assess } from "../../oracle/verdict/assess.js";
 import type { RunningCommand } from "../../scripts/harness/command.js";
 import { until } from "../../scripts/harness/until.js";
@@ -31,6 +33,36 @@ describe("an oracle with workers on Redis", () => {
     const counts = workers.map((worker) => countOf(worker, "matched"));
     expect(counts[0] + counts[1]).toBe(8);
     expect(Math.min(...counts)).toBeGreaterThan(0);
+  });
+});
+
+describe("Redis", () => {
+  it("serves a user who may run no dangerous command, such as INFO", async () => {
+    const redis = await startRedis(..."--user oracle on >secret ~bull:* +@all -@dangerous".split(" "));
+    const url = redis.url.replace("//", "//oracle:secret@");
+    const worker = startWorker(url);
+    const node = await rig.startOracle("oracle1", {}, { queue: url });
+    await rig.ask();
+    await rig.expectEndings("accepted");
+    await new Promise((resolve) => setTimeout(resolve, RENEWAL_MS + 500));
+    expect(node.health.problems()).toEqual({});
+    expect(await worker.kill("SIGTERM")).toBe(0);
+    expect(worker.logs.filter(({ level, msg }) => level === undefined || msg === "fault")).toEqual([]);
+  });
+
+  it("keeps nothing of the job of an oracle that was killed", async () => {
+    const { url } = await startRedis();
+    const redis = new Redis(url).on("error", () => undefined);
+    onTestFinished(() => redis.disconnect());
+    const keysOfJobs = async () => (await redis.keys("*")).filter((key) => /[0-9a-f]{8}-/.test(key));
+    await rig.ask();
+    const oracle = commandForTest("oracle", "--data", rig.data, "--queue", url, "--threads", 1);
+    await until("the job and its evidence are there", async () => (await keysOfJobs()).length === 2);
+    await oracle.kill("SIGKILL");
+    const evidence = (await keysOfJobs()).find((key) => key.includes("evidence"));
+    expect(await redis.pttl(evidence)).toBeGreaterThan(0);
+    startWorker(url);
+    await expect.poll(keysOfJobs, { timeout: 4 * LEASE_MS, interval: 500 }).toEqual([]);
   });
 });
 

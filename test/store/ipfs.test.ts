@@ -38,6 +38,23 @@ describe("the IPFS store", () => {
     await expect(store.get(CID, { maxBytes: 100 })).rejects.toMatchObject({ fault: "missing" });
   });
 
+  it.each(["read /data/blocks/X4/CIQ.data: input/output error", "too many open files", "something new"])(
+    "blames a node that answers 500 with %s",
+    async (Message) => {
+      const store = await storeWhoseCat((_, response) => answerJson(response, 500, { Message }));
+      await expect(store.get(CID, { maxBytes: 100 })).rejects.toThrow(TransientError);
+      await expect(store.keep(CID)).rejects.toThrow(TransientError);
+    },
+  );
+
+  it("blames a node whose disk fails in the middle of a body", async () => {
+    const store = await storeWhoseCat((request, response) => {
+      if (request.url?.startsWith("/api/v0/refs")) answerJson(response, 200, { Ref: "", Err: "input/output error" });
+      else endWithLateError(response, "hello");
+    });
+    await expect(store.get(CID, { maxBytes: 100 })).rejects.toThrow(/failed \(input\/output error\)/);
+  });
+
   it("does not take a body for the file when it was cut short", async () => {
     const store = await storeWhoseCat((_, response) => endWithLateError(response, "hello"));
     const fetching = store.get(CID, { maxBytes: 100 });
@@ -110,7 +127,7 @@ describe("the IPFS store", () => {
     }
   });
 
-  it("asks for a pin and for CIDv1, and sends the URL's password as basic authorisation", async () => {
+  it("asks for a pin and for every option that shapes a CID, and sends the URL's password as basic authorisation", async () => {
     const seen: { query: object; authorization?: string }[] = [];
     const { url } = await serveForTest((request, response) => {
       const query = Object.fromEntries(new URLSearchParams(request.url?.split("?")[1]));
@@ -120,7 +137,16 @@ describe("the IPFS store", () => {
     await openIpfsStore(url.replace("//", "//user:secret@")).put(new Uint8Array(11));
     expect(seen.slice(0, 1)).toMatchObject([
       {
-        query: { pin: "true", "cid-version": "1", "raw-leaves": "true", chunker: "size-262144", hash: "sha2-256" },
+        query: {
+          pin: "true",
+          "cid-version": "1",
+          "raw-leaves": "true",
+          chunker: "size-262144",
+          hash: "sha2-256",
+          trickle: "false",
+          "max-file-links": "174",
+          inline: "false",
+        },
         authorization: `Basic ${btoa("user:secret")}`,
       },
     ]);

@@ -6,13 +6,21 @@ import { type Finding, findingSchema } from "../../evidence/report.js";
 import type { Health } from "../health.js";
 import { abortAfter, pause } from "../waiting.js";
 import { MATCH_DEADLINE_MS, type MatchQueue, type Task } from "./queue.js";
-import { encodeTask, QUEUE_NAME, RedisConnection, redisName } from "./redis-protocol.js";
+import {
+  BULLMQ_OPTIONS,
+  encodeTask,
+  evidenceKey,
+  LEASE_MS,
+  QUEUE_NAME,
+  RENEWAL_MS,
+  RedisConnection,
+  redisName,
+  sweepJobs,
+  WORKERS_KEY,
+} from "./redis-protocol.js";
 
 const COMMAND_DEADLINE_MS = 30_000;
 const POLL_MS = 150;
-const WORKER_CHECK_MS = 5000;
-/** The node removes each job when it has the answer. This clears up after a node that was killed. */
-const KEEP = { age: 600 };
 
 /**
  * Hands tasks to `facetproof worker` processes. Redis need keep nothing: the chain is the list of work, and a job
@@ -22,7 +30,8 @@ export class RedisQueue implements MatchQueue {
   private readonly connection;
   private readonly queue;
   private readonly name: string;
-  private readonly workerCheck: NodeJS.Timeout;
+  private readonly upkeep: NodeJS.Timeout;
+  private readonly openJobs = new Set<string>();
 
   constructor(
     url: string,
@@ -30,26 +39,32 @@ export class RedisQueue implements MatchQueue {
   ) {
     this.name = redisName(url);
     this.connection = new RedisConnection(url, { maxRetriesPerRequest: 1 });
-    this.queue = new Queue(QUEUE_NAME, { connection: this.connection, streams: { events: { maxLen: 1000 } } });
+    this.queue = new Queue(QUEUE_NAME, {
+      ...BULLMQ_OPTIONS,
+      connection: this.connection,
+      streams: { events: { maxLen: 1000 } },
+    });
     this.queue.on("error", (error) => health.fail("queue", `${this.name} failed: ${messageOf(error)}`));
     this.connection.on("ready", () => health.clear("queue"));
-    this.workerCheck = setInterval(() => void this.checkWorkers(), WORKER_CHECK_MS);
+    this.upkeep = setInterval(() => void Promise.all([this.checkWorkers(), this.renew()]), RENEWAL_MS);
   }
 
   async match(task: Task, unwanted: AbortSignal): Promise<Finding> {
     const jobId = randomUUID();
+    const { data, evidence } = encodeTask(task);
+    this.openJobs.add(jobId);
     try {
-      await this.command(
-        this.queue.add("match", encodeTask(task), { jobId, removeOnComplete: KEEP, removeOnFail: KEEP }),
-      );
+      await this.command(this.connection.set(evidenceKey(jobId), evidence, "PX", LEASE_MS));
+      await this.command(this.queue.add("match", data, { jobId }));
       return await abortAfter(MATCH_DEADLINE_MS, unwanted, (signal) => this.resultOf(jobId, signal));
     } finally {
-      this.queue.remove(jobId).catch(() => undefined);
+      this.openJobs.delete(jobId);
+      void Promise.allSettled([this.queue.remove(jobId), this.connection.del(evidenceKey(jobId))]);
     }
   }
 
   async close(): Promise<void> {
-    clearInterval(this.workerCheck);
+    clearInterval(this.upkeep);
     await withDeadline(this.queue.close(), 1000, this.name).catch(() => undefined);
     this.connection.disconnectAll();
   }
@@ -70,9 +85,16 @@ export class RedisQueue implements MatchQueue {
     return finding.data;
   }
 
+  /** A failure here shows in the next command of a match. */
+  private async renew(): Promise<void> {
+    if (this.connection.status !== "ready") return;
+    const renewals = [...this.openJobs].map((jobId) => this.connection.pexpire(evidenceKey(jobId), LEASE_MS));
+    await Promise.allSettled([...renewals, sweepJobs(this.queue)]);
+  }
+
   private async checkWorkers(): Promise<void> {
     try {
-      if ((await this.command(this.queue.getWorkersCount())) > 0) return this.health.clear("workers");
+      if ((await this.command(this.connection.exists(WORKERS_KEY))) > 0) return this.health.clear("workers");
       this.health.fail("workers", `No worker listens on ${this.name}. Start \`facetproof worker\` of this release.`);
     } catch (error) {
       this.health.fail("workers", error);

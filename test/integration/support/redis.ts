@@ -14,9 +14,9 @@ interface Redis {
 }
 
 /** A real redis-server on loopback, until the test ends. */
-export async function startRedis(): Promise<Redis> {
+export async function startRedis(...more: string[]): Promise<Redis> {
   const port = await freePort();
-  const settings = ["--port", port, "--bind", "127.0.0.1", "--save", "", "--dir", temporaryFolder()];
+  const settings = ["--port", port, "--bind", "127.0.0.1", "--save", "", "--dir", temporaryFolder(), ...more];
   let server: ChildProcess | undefined;
 
   async function start(): Promise<void> {

@@ -23,6 +23,7 @@ async function faultyIpfs() {
     const cid = searchParams.get("arg")?.replace("/ipfs/", "");
     if (state.down) return response.destroy();
     if (cid === undefined) return response.end('{"Version":"0"}');
+    if (pathname.endsWith("/pin/add")) return response.end(JSON.stringify({ Pins: [cid] }));
     const bytes = await rig.admin.store.get(cid, { maxBytes: MAX_SCAN_BYTES });
     if (pathname.endsWith("/stat"))
       return response.end(JSON.stringify({ Hash: cid, Type: "file", Size: bytes.length }));
@@ -113,4 +114,15 @@ describe("every request ends exactly once, with the same report from every oracl
     ipfs.faults.clear();
     await rig.expectEndings("accepted");
   });
+});
+
+it("a node whose disk fails is the oracle's own fault: it shows in its health, and nothing is signed until it passes", async () => {
+  const ipfs = await faultyIpfs();
+  const stored = await storeScan(rig.admin.store, rig.newScan());
+  ipfs.faults.set(stored.scanCid, (response) => response.writeHead(500).end("read block: input/output error"));
+  await rig.ask(stored);
+  const [node] = await startBoth(ipfs.url, { patienceMs: 0 });
+  expect(await until("it is unhealthy", () => node.health.problems().store)).toMatch(/input\/output error/);
+  ipfs.faults.clear();
+  await rig.expectEndings("accepted");
 });
