@@ -25,7 +25,7 @@ const COMMAND_FAILED = 500;
  * own: a request then expires at worst, whereas a wrong "missing" is signed.
  */
 const ABOUT_CONTENT =
-  /block was not found|could not find|merkledag: not found|blockstore: block not found|^not found|no link named|proto(buf)?:|unmarshal|decod(e|er|ing)\b|unixfs|dag node|node type|unrecognized|unknown (cid|multihash)|insecure hash|hash(es)? (must|too)|not a (regular )?file/i;
+  /block was not found|could not find|merkledag: not found|blockstore: block not found|^not found|does not exist|no link named|proto(buf)?:|unmarshal|decod(e|er|ing)\b|unixfs|dag node|node type|unrecognized|unknown (cid|multihash)|insecure hash|hash(es)? (must|too)|not a (regular )?file/i;
 /** The operating system's and the datastores' words, which may come wrapped in any of the above. */
 const ABOUT_NODE =
   /input\/output|no space|too many open|permission denied|read-only|cannot allocate|leveldb|badger|pebble|flatfs/i;

@@ -61,6 +61,15 @@ describe("the stone in a cloud", () => {
     expect(told).toEqual(expect.arrayContaining(kinds));
   });
 
+  it("is freed from a pin, though it is a hollow rough", () => {
+    const rough = listOf(scanMesh(hollowRough(seededRandom(2)), seededRandom(1), { count: 15_000, noiseMm: 0.002 }));
+    const foot = rough.filter(([x, y]) => Math.hypot(x - 1, y) < 0.9).reduce((a, b) => (b[2] > a[2] ? b : a));
+    const { lost, kept, told } = sorted(rough, rod([1, 0, foot[2] - 0.3], [1, 0, 12], 0.9, 2500));
+    expect(lost).toBeLessThan(0.002);
+    expect(kept.length).toBeLessThan(5);
+    expect(told).toEqual(["holder"]);
+  });
+
   it("keeps a table that was seen in the plane of the stage", () => {
     const table = WHOLE.filter((point) => !NO_TABLE.includes(point));
     const { kept } = sorted([...NO_TABLE], [...table, ...outside(ring(0, 6, TABLE, 10_000))]);

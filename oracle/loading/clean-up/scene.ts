@@ -7,6 +7,7 @@ import { type Body, bodiesIn, sightFrom } from "./bodies.js";
 import { holderOf } from "./holder.js";
 import { looseAround } from "./loose.js";
 import { isPlain } from "./plain.js";
+import { rodOn } from "./rod.js";
 import { largestSheet, liesIn } from "./sheets.js";
 import { indicesOf, pointsWhere, type Sorter, shareOf } from "./sorter.js";
 import { stageUnder } from "./stage.js";
@@ -53,7 +54,8 @@ export function sorterOf(points: PointSet, mayMissStrays = false): Sorter | unde
     apply(stageUnder(body, rest, sample, sightFrom(body, sample)));
     apply(looseAround(body, sampleOf(rest, POINTS_FOR_PIECES)));
     const near = sampleOf(rest, POINTS_FOR_PIECES);
-    apply(holderOf(body, near, sightFrom(body, near).view, (piece) => rivals.some((rival) => isTakenBy(piece, rival))));
+    const isBulky = (piece: Sorter) => rivals.some((rival) => isTakenBy(piece, rival));
+    apply(holderOf(body, near, sightFrom(body, near).view, isBulky) ?? (isPlain(near) ? undefined : rodOn(body, near)));
   }
   return (coordinates, point) => {
     for (const sorter of sorters) {
