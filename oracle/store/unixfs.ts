@@ -8,13 +8,12 @@ import {
   EvidenceError,
   FETCH_DEADLINE_MS,
   type FetchLimits,
+  LINKS_PER_NODE,
   parseCid,
   type Store,
   tooLarge,
 } from "./store.js";
 
-const LINKS_PER_NODE = 174;
-const RAW_CODEC = 0x55;
 
 /** Where the blocks of files are kept: a folder, a map in memory, a CAR file. */
 interface Blocks {

@@ -1,12 +1,11 @@
 import { Moments } from "../../enrolment/moments.js";
 import { pointCount } from "../../geometry/points.js";
 import type { PointSet } from "../../geometry/types.js";
-import { directionCount } from "../../verdict/measure/directions.js";
 import { View } from "./view.js";
 
-/** One point in a thousand, which is what a verdict may drop, is then met eight times. */
-const SAMPLE = 8000;
-const SAMPLE_FOR_VIEW = 500;
+/** One point in a thousand, which is what a verdict may drop, is then met four times. */
+const SAMPLE = 4000;
+const SAMPLE_FOR_VIEW = 200;
 const POINTS_PER_DIRECTION = 2.5;
 /** No facet of a stone that is stretched round slopes more steeply than this across the line of sight. */
 const STEEPEST = 2.5;
@@ -25,25 +24,41 @@ export function isPlain(points: PointSet): boolean {
   for (let point = 0; point < count; point += Math.ceil(count / SAMPLE_FOR_VIEW)) moments.add(coordinates, point);
   const view = View.of(moments);
   if (!view) return false;
-  const stride = Math.max(1, count / SAMPLE);
-  const side = Math.ceil(Math.sqrt(count / stride / (6 * POINTS_PER_DIRECTION)));
-  const last = new Float64Array(4 * directionCount(side));
-  let steps = 0;
-  for (let place = 0; place < count && steps <= MOST_STEPS; place += stride) {
-    const reach = view.reachOf(coordinates, Math.floor(place));
-    if (isStep(view, reach, last, 4 * view.cell(side))) steps++;
-  }
-  return steps <= MOST_STEPS;
+  return stepsIn(coordinates, Math.max(1, count / SAMPLE), view) <= MOST_STEPS;
 }
 
-/** Compares the point last reached with the one before it in its direction, and takes that one's place. */
-function isStep({ x, y, z }: View, reach: number, last: Float64Array, at: number): boolean {
-  const before = last[at + 3];
-  const cosine = (x * last[at] + y * last[at + 1] + z * last[at + 2]) / (reach * before);
-  last[at] = x;
-  last[at + 1] = y;
-  last[at + 2] = z;
-  last[at + 3] = reach;
-  const rise = Math.abs(reach - before) / Math.min(reach, before) - NOISE;
-  return before > 0 && rise > 0 && rise * rise > STEEPEST * STEEPEST * 2 * (1 - cosine);
+/**
+ * Compares each point with the one before it in its direction. It runs once in a process, mostly before the engine has
+ * compiled it, so it calls next to nothing. Directions are squares on an octahedron, whose two halves lie side by side.
+ */
+function stepsIn(coordinates: Float64Array, stride: number, { centre, rows }: View): number {
+  const [cx, cy, cz] = Array.from(centre);
+  const [xx, , , yx, yy, , zx, zy, zz] = Array.from(rows);
+  const count = coordinates.length / 3;
+  const half = Math.ceil(Math.sqrt(count / stride / (4 * POINTS_PER_DIRECTION)));
+  const side = 2 * half + 1;
+  const last = new Float64Array(8 * side * side);
+  let steps = 0;
+  for (let place = 0; place < count && steps <= MOST_STEPS; place += stride) {
+    const from = 3 * (place | 0);
+    const a = coordinates[from] - cx;
+    const b = coordinates[from + 1] - cy;
+    const x = xx * a;
+    const y = yx * a + yy * b;
+    const z = zx * a + zy * b + zz * (coordinates[from + 2] - cz);
+    const reach = Math.sqrt(x * x + y * y + z * z);
+    const unit = half / ((x < 0 ? -x : x) + (y < 0 ? -y : y) + (z < 0 ? -z : z));
+    const at = 8 * (((x * unit + half) | 0) * side + ((y * unit + half) | 0)) + (z < 0 ? 4 : 0);
+    const before = last[at];
+    const rise = (reach > before ? reach / before : before / reach) - 1 - NOISE;
+    if (before > 0 && rise > 0) {
+      const cosine = (x * last[at + 1] + y * last[at + 2] + z * last[at + 3]) / (reach * before);
+      if (rise * rise > STEEPEST * STEEPEST * 2 * (1 - cosine)) steps++;
+    }
+    last[at] = reach;
+    last[at + 1] = x;
+    last[at + 2] = y;
+    last[at + 3] = z;
+  }
+  return steps;
 }

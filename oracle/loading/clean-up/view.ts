@@ -9,13 +9,14 @@ const POINTS_TO_SEE = 3;
 
 /** Space as seen from a place inside a stone, stretched so that the stone is about as long in every direction. */
 export class View {
-  x = 0;
-  y = 0;
-  z = 0;
+  private x = 0;
+  private y = 0;
+  private z = 0;
 
   constructor(
     readonly centre: Vector,
-    private readonly rows: Vector = [1, 0, 0, 0, 1, 0, 0, 0, 1],
+    /** A lower triangular matrix. */
+    readonly rows: Vector = [1, 0, 0, 0, 1, 0, 0, 0, 1],
   ) {}
 
   /** The view in which these points have their mean at the centre and the same spread each way. None if they are flat. */
@@ -31,7 +32,7 @@ export class View {
     return new View(moments.mean(), rows.flat());
   }
 
-  /** Turns `x`, `y` and `z` towards a point, and gives its distance. */
+  /** Turns the view towards a point, and gives its distance. */
   reachOf(coordinates: Vector, point: number): number {
     const { centre, rows } = this;
     const x = coordinates[3 * point] - centre[0];
