@@ -49,12 +49,17 @@ export async function loadPair(
   const shape = await aboutFile(referencePath, () => inMillimetres(found.shape, scale));
   const reference = await referenceFrom(referencePath, shape, { ...scale, noiseMm: options.noiseMm });
   if (reference.surface) await aboutFile(scanPath, () => checkSeesHollows(scan.shape));
-  checkUnits(reference.polytope, points);
-  // Where either file's units are known, the other's size has just been held against it.
-  if (units === undefined && scale.sizeMm === undefined) await checkSize(scanPath, scan.shape, options.scan);
-  if (statedUnits(scan.shape) === undefined || shape.format === "glTF")
-    await checkSize(referencePath, shape, scale, "--reference-units");
   const { polytope, surface, dentRmsMm } = reference;
+  const corners = { dimension: polytope.dimension, coordinates: polytope.vertices };
+  const checkReference = () => checkSize(referencePath, shape, scale, "--reference-units", corners);
+  const checkScan = () => checkSize(scanPath, scan.shape, options.scan);
+  // The hint from the two sizes takes a file's numbers for millimetres, which those of glTF no longer are.
+  if (shape.format === "glTF") await checkReference();
+  if (scan.shape.format === "glTF") await checkScan();
+  checkUnits(polytope, points);
+  // Where either file's units are known, the other's size has just been held against it.
+  if (units === undefined && scale.sizeMm === undefined) await checkScan();
+  if (statedUnits(scan.shape) === undefined) await checkReference();
   // A surface with no error of its own came from a mesh, and so not from any cloud.
   const ownFile = surface
     ? (scan.shape.kind === "mesh" || dentRmsMm > 0) && isOwnHollowFile({ ...scan, points }, surface)

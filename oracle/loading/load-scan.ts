@@ -36,9 +36,15 @@ export function stoneIn(path: string, read: Shape, options: ReadOptions): Promis
   return aboutFile(path, () => findStone(inMillimetres(read, options)));
 }
 
-export async function checkSize(path: string, shape: Shape, options: ReadOptions, flag?: string): Promise<void> {
+export async function checkSize(
+  path: string,
+  shape: Shape,
+  options: ReadOptions,
+  flag?: string,
+  corners?: PointSet,
+): Promise<void> {
   if (options.units !== undefined || options.sizeMm !== undefined) return;
-  await aboutFile(path, () => checkSizeWithoutUnits(shape, flag));
+  await aboutFile(path, () => checkSizeWithoutUnits(shape, flag, corners));
 }
 
 export function tellRemoved(path: string, removed: readonly Removal[], { onNotice }: ReadOptions): void {

@@ -14,7 +14,7 @@ export const OWN_FILE =
   "This proves nothing: the scan is the very measurement that the reference was made from, which anyone can copy. " +
   "Scan the stone again.";
 
-const PROBES = 48;
+const PROBES = 32;
 const SHIFTS = 16;
 /** In parts of the stone's radius. A scan that is turned by a few degrees lies further off. */
 const SAME_FRAME = 0.004;

@@ -11,7 +11,7 @@ import { sampleOf, withoutFarPoints } from "../verdict/measure/sample.js";
 const STONE_MM = { least: 0.5, most: 200 };
 /** A stone of an inch is far rarer than melee of a millimetre, so under this a file must say its units. */
 const LEAST_UNSTATED_MM = 1;
-const SAMPLE_POINTS = 500;
+const SAMPLE_POINTS = 200;
 
 export function isStoneLength(lengthMm: number): boolean {
   return lengthMm >= STONE_MM.least && lengthMm <= STONE_MM.most;
@@ -25,12 +25,13 @@ export function lengthOf(points: PointSet): number {
 /**
  * A file in inches reads as a valid solid, beside which every tolerance is huge, and a registration cannot be undone.
  * So this refuses a shape whose numbers were taken as millimetres for want of units, if no stone has that size.
+ * `known` spares working out the corners of planes again.
  */
-export function checkSizeWithoutUnits(shape: Shape, flag = "--units"): void {
+export function checkSizeWithoutUnits(shape: Shape, flag = "--units", known?: PointSet): void {
   // glTF is in metres by its standard, whatever the numbers that a tool wrote into it.
   const isGltf = shape.format === "glTF";
   if (statedUnits(shape) !== undefined && !isGltf) return;
-  const corners = cornersOf(shape);
+  const corners = known ?? cornersOf(shape);
   if (corners.dimension !== 3) return;
   const length = lengthOf(corners);
   if (length === 0 || (length >= LEAST_UNSTATED_MM && length <= STONE_MM.most)) return;

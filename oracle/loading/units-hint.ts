@@ -4,12 +4,16 @@ import { meshOf, sampleSurface } from "../geometry/mesh.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { bulkOf } from "../verdict/measure/bulk.js";
 import { sampleOf, withoutFarPoints } from "../verdict/measure/sample.js";
+import { lengthOf } from "./stone-size.js";
 
 const SAMPLE_POINTS = 1000;
 /** Another stone, or part of one, in the wrong units is still worth the hint, so a ratio need only be this near. */
 const TOLERANCE = 1.3;
 /** Inches and centimetres differ by less, and so do two real stones. */
 const LEAST_RATIO = 10;
+
+/** Boxes that differ by less are not worth a closer look. */
+const PLAINLY_SAME = 3;
 
 const NAMES: Readonly<Record<Units, string>> = {
   mm: "millimetres",
@@ -28,6 +32,8 @@ const UNIT_RATIOS = Object.values(MILLIMETRES_IN)
  */
 export function checkUnits(polytope: Polytope, points: PointSet, { registered = false } = {}): void {
   if (polytope.dimension !== 3 || points.dimension !== 3) return;
+  const lengths = lengthOf(points) / lengthOf({ dimension: 3, coordinates: polytope.vertices });
+  if (lengths < PLAINLY_SAME && lengths > 1 / PLAINLY_SAME) return;
   const scanMm = bulkOf(withoutFarPoints(sampleOf(points, SAMPLE_POINTS))).radiusMm;
   const ratio = scanMm / bulkOf(sampleSurface(meshOf(polytope), SAMPLE_POINTS)).radiusMm;
   const factor = Math.max(ratio, 1 / ratio);

@@ -14,7 +14,6 @@ import {
   tooLarge,
 } from "./store.js";
 
-
 /** Where the blocks of files are kept: a folder, a map in memory, a CAR file. */
 interface Blocks {
   put(cid: CID, bytes: Uint8Array): Promise<void>;

@@ -82,6 +82,11 @@ describe("a point list that can be read in two ways", () => {
     expect(await verticesIn(list, { decimal: "point" })).toEqual([1, 5, -2]);
   });
 
+  it("asks for the columns where z is empty after a row and a column number", async () => {
+    const list = Array.from({ length: 40 }, (_, at) => `${at >> 3},${at % 8},${(at * 7) % 5}.25,${(at * 3) % 4}.5,`);
+    await expect(read(text(...list))).rejects.toThrow(/z is missing.*--columns/);
+  });
+
   it("asks which columns to take, and takes them by name or number", async () => {
     const list = text("x,y,z,x,east", "1.5,2,3,4,5");
     await expect(read(list)).rejects.toThrow(/more than one column for x.*--columns/);

@@ -146,6 +146,10 @@ function unnamedAxes(bytes: Buffer, sample: Sample, { decimal, onNotice }: Parse
     onNotice?.(`${reason}, so columns ${listed.join(", ")} are x, y, z.`);
     return guess.axes;
   }
+  const isWhole = (column: number) => rows.every(({ values }) => Number.isInteger(values[column]));
+  if (numeric.length === 4 && columns.length > 4 && numeric.every((column, at) => isWhole(column) === at < 2)) {
+    throw new InputError(`its first two columns may be row and column numbers, and then z is missing. ${ASK}`);
+  }
   if (!isNumbered) return numeric.slice(0, 3);
   const axes = numeric.slice(1, 4);
   if (rows.every(({ values }) => Number.isInteger(values[axes[2]]))) {
