@@ -14,6 +14,8 @@ import {
   tooLarge,
 } from "./store.js";
 
+const RAW_CODEC = 0x55;
+
 /** Where the blocks of files are kept: a folder, a map in memory, a CAR file. */
 interface Blocks {
   put(cid: CID, bytes: Uint8Array): Promise<void>;

@@ -37,10 +37,11 @@ function stepsIn(coordinates: Float64Array, stride: number, { centre, rows }: Vi
   const count = coordinates.length / 3;
   const half = Math.ceil(Math.sqrt(count / stride / (4 * POINTS_PER_DIRECTION)));
   const side = 2 * half + 1;
-  const last = new Float64Array(8 * side * side);
+  const last = new Float64Array(8 * (side * side + 1));
   let steps = 0;
   for (let place = 0; place < count && steps <= MOST_STEPS; place += stride) {
-    const from = 3 * (place | 0);
+    // What was added to a file stands at either end, and is best met with the stone already in place.
+    const from = 3 * (((place | 0) + (count >> 1)) % count);
     const a = coordinates[from] - cx;
     const b = coordinates[from + 1] - cy;
     const x = xx * a;
@@ -49,11 +50,17 @@ function stepsIn(coordinates: Float64Array, stride: number, { centre, rows }: Vi
     const reach = Math.sqrt(x * x + y * y + z * z);
     const unit = half / ((x < 0 ? -x : x) + (y < 0 ? -y : y) + (z < 0 ? -z : z));
     const at = 8 * (((x * unit + half) | 0) * side + ((y * unit + half) | 0)) + (z < 0 ? 4 : 0);
-    const before = last[at];
+    // A speck may have a direction to itself, so the first point in one is compared with the next direction's.
+    const other = last[at] > 0 ? at : last[at + 8] > 0 ? at + 8 : at - 8;
+    const before = other >= 0 ? last[other] : 0;
     const rise = (reach > before ? reach / before : before / reach) - 1 - NOISE;
     if (before > 0 && rise > 0) {
-      const cosine = (x * last[at + 1] + y * last[at + 2] + z * last[at + 3]) / (reach * before);
-      if (rise * rise > STEEPEST * STEEPEST * 2 * (1 - cosine)) steps++;
+      const cosine = (x * last[other + 1] + y * last[other + 2] + z * last[other + 3]) / (reach * before);
+      if (rise * rise > STEEPEST * STEEPEST * 2 * (1 - cosine)) {
+        // It does not take the other's place, so that every point of a speck counts.
+        steps++;
+        continue;
+      }
     }
     last[at] = reach;
     last[at + 1] = x;

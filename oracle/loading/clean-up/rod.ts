@@ -119,7 +119,7 @@ function surrounds(rod: Rod, flakes: readonly Flake[]): boolean {
 
 /** One step of Gauss and Newton on the axis's place and direction, the radius and the taper. */
 function refitted(rod: Rod, places: readonly Vector[]): Rod {
-  const normal = Array.from({ length: 6 }, (_, row) =>
+  const normal: number[][] = Array.from({ length: 6 }, (_, row) =>
     Array.from({ length: 6 }, (_, column) => (row === column ? 1e-9 : 0)),
   );
   let pull = [0, 0, 0, 0, 0, 0];
