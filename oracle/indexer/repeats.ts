@@ -15,6 +15,8 @@ import { ancestorsOf } from "./stones.js";
 /** How many other stones one call may search from, and fetch: a few seconds' work. The next call goes on from there. */
 const MOST_SEARCHES = 40;
 const MOST_SIGNED = 2000;
+/** A call that could not finish anyway only keeps up with the newest stones. */
+const FEW_SEARCHES = 5;
 /** A recut weighs no more than its stone, but for the instruments' errors. */
 const MOST_GROWTH = 1.03;
 
@@ -83,7 +85,7 @@ export function readRepeats(client: ReadClient, ids: readonly number[], options:
 }
 
 /** The repeats of every stone that has any, after searching from the newest stones that have not been. */
-export function readAllRepeats(client: ReadClient, { mostSearches = MOST_SEARCHES, ...options }: RepeatOptions = {}) {
+export function readAllRepeats(client: ReadClient, options: RepeatOptions = {}) {
   return withIndex(client, async (index): Promise<RepeatSearch> => {
     const { db } = index;
     await signStones(index, { mostSigned: MOST_SIGNED, ...options });
@@ -93,6 +95,7 @@ export function readAllRepeats(client: ReadClient, { mostSearches = MOST_SEARCHE
          select 1 from thefts where serial > theft and thefts.stone < signatures.stone and reference is not null))
        order by stone desc`,
     );
+    const { mostSearches = pending.length > MOST_SEARCHES ? FEW_SEARCHES : MOST_SEARCHES } = options;
     for (const id of pending.slice(0, mostSearches)) await searchBehind(index, id);
     const ids = db.numbers(
       `with recursive family (id) as (select later from repeats union select stones.id from stones, family where parent = family.id)

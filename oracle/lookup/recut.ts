@@ -103,9 +103,11 @@ export class RecutTest {
   private placing(old: readonly OldFacet[], turn: Turn): Placing | undefined {
     // Two old facets can have nearly one normal, and a face is a witness only once.
     const paired = [...old.keys()].filter((at) => turn.faces[at] >= 0 && turn.faces.indexOf(turn.faces[at]) === at);
+    const axes = [0, 3, 6].map((start) => turn.rotation.slice(start, start + 3));
     const planes = new Float64Array(4 * paired.length);
+    const normals = paired.map((at) => axes.map((axis) => dot(axis, old[at].normal)));
     for (const [row, at] of paired.entries()) {
-      const normal = applied(turn.rotation, old[at].normal, 3);
+      const normal = normals[row];
       planes.set(normal, 4 * row);
       planes[4 * row + 3] = dot(normal, this.faces[turn.faces[at]].middle) - old[at].heightMm;
     }
@@ -113,7 +115,7 @@ export class RecutTest {
     if (centre === undefined) return undefined;
     const pairs = paired.map((at, row): Pair => {
       const { spans, errorMm } = this.faces[turn.faces[at]];
-      const normal = planes.subarray(4 * row, 4 * row + 3);
+      const normal = normals[row];
       const readingsMm = [planes[4 * row + 3] - dot(normal, centre), dot(normal, spans[0]), dot(normal, spans[1])];
       return { readingsMm, responses: this.responses[turn.faces[at]], spansMm: spans.map(norm), errorMm };
     });

@@ -59,11 +59,12 @@ class Anchors {
   private readonly heightErrorsMm: Float64Array;
   private readonly angles: Float64Array;
   private readonly angleErrors: Float64Array;
-  private readonly templates = new Map<number, Template>();
+  private readonly templates: (Template | undefined)[];
 
   constructor(private readonly form: Form) {
     const { faces, radiusMm } = form;
     const pairs = faces.flatMap((first) => faces.map((second) => [first, second]));
+    this.templates = pairs.map(() => undefined);
     this.areasMm2 = Float64Array.from(faces, ({ areaMm2 }) => areaMm2);
     this.heightsMm = Float64Array.from(faces, ({ normal, middle }) => dot(normal, middle));
     this.heightErrorsMm = Float64Array.from(
@@ -86,28 +87,28 @@ class Anchors {
     const looseness = fields[at + Field.looseness];
     const leastFirstMm2 = LEAST_AREA_SHARE * fields[at + Field.areasMm2];
     const leastSecondMm2 = LEAST_AREA_SHARE * fields[at + Field.areasMm2 + 1];
+    const angle = fields[at + Field.angle];
+    const secondMm = fields[at + Field.heightsMm + 1];
+    const unitMm = fields[at + Field.radiusUnitMm];
     let least = Infinity;
     for (let first = 0; first < count && areasMm2[first] >= leastFirstMm2; first++) {
       if (Math.abs(heightsMm[first] - fields[at + Field.heightsMm]) > looseness * heightErrorsMm[first]) continue;
       for (let second = 0; second < count && areasMm2[second] >= leastSecondMm2; second++) {
         const pair = first * count + second;
-        if (Math.abs(angles[pair] - fields[at + Field.angle]) > looseness * angleErrors[pair]) continue;
-        const heightOffMm = Math.abs(heightsMm[second] - fields[at + Field.heightsMm + 1]);
-        if (heightOffMm > looseness * heightErrorsMm[second]) continue;
-        const unitMm = fields[at + Field.radiusUnitMm];
-        least = Math.min(least, this.templateOf(pair).misfitOf(radii, 2 * (at + FIELDS), unitMm, looseness));
+        if (Math.abs(angles[pair] - angle) > looseness * angleErrors[pair]) continue;
+        if (Math.abs(heightsMm[second] - secondMm) > looseness * heightErrorsMm[second]) continue;
+        const template = this.templates[pair] ?? this.newTemplate(pair);
+        const misfit = template.misfitOf(radii, 2 * (at + FIELDS), unitMm, looseness);
+        if (misfit < least) least = misfit;
       }
     }
     return least;
   }
 
-  private templateOf(pair: number): Template {
-    let template = this.templates.get(pair);
-    if (template === undefined) {
-      const { faces } = this.form;
-      template = new Template(this.form, faces[Math.floor(pair / faces.length)], faces[pair % faces.length]);
-      this.templates.set(pair, template);
-    }
+  private newTemplate(pair: number): Template {
+    const { faces } = this.form;
+    const template = new Template(this.form, faces[Math.floor(pair / faces.length)], faces[pair % faces.length]);
+    this.templates[pair] = template;
     return template;
   }
 }

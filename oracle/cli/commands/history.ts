@@ -7,7 +7,7 @@ import { visible } from "../../text.js";
 import { parseStoneId } from "../arguments.js";
 import { addChainOptions, readClientOf } from "../chain-options.js";
 import { parseOptions } from "../options.js";
-import { addExample, printResult } from "../output.js";
+import { addExample, printMessage, printResult } from "../output.js";
 
 const FORMATS = ["table", "json", "csv", "epcis"] as const;
 
@@ -58,6 +58,7 @@ async function run(id: string | undefined, _flags: unknown, command: Command): P
   const stoneId = id === undefined ? undefined : parseStoneId(id);
   const client = await readClientOf(command);
   const history = await readHistory(client, { ...filter, stoneId, outcomes: outcome });
+  if (format === "csv" || format === "epcis") for (const caveat of history.caveats ?? []) printMessage(caveat);
   const word = client.contracts.protocol === 1 || stoneId === undefined ? null : history.stones[0]?.lineage;
   // Release 1.0.0 printed the ancestors' records as `lineage`. It stays so wherever that release could have printed any.
   await print(command, history, format, { ...history, ancestors: history.lineage, lineage: word ?? history.lineage });

@@ -1,6 +1,5 @@
 // Polishing a facet down keeps its normal, and an untouched facet keeps it exactly. So the turn that lays a recut stone
 // in the stone that it came from is found from the normals alone.
-import { product, transposed } from "../../geometry/matrix.js";
 import { addScaled, dot, norm, subtract, tangentsOf, type Vector } from "../../geometry/vector.js";
 import { directionCell, directionCount } from "../../verdict/measure/directions.js";
 import { angleBetween, DEGREE, frameOf } from "../directions.js";
@@ -28,7 +27,7 @@ export interface OldFacet {
 
 export interface Turn {
   /** From the registered stone's frame to the specimen's, row by row. */
-  readonly rotation: Float64Array;
+  readonly rotation: readonly number[];
   /** For each old facet, the face with its normal, or -1. */
   readonly faces: Int16Array;
   readonly count: number;
@@ -37,7 +36,7 @@ export interface Turn {
 interface Seed {
   readonly first: number;
   readonly second: number;
-  readonly back: Float64Array;
+  readonly frame: readonly number[];
 }
 
 /** Holds what depends on the specimen alone, so that one serves a whole search. */
@@ -58,7 +57,7 @@ export class TurnFinder {
         .sort((a, b) => norm(subtract(faces[a].middle, face.middle)) - norm(subtract(faces[b].middle, face.middle)));
       for (const second of partners.slice(0, PARTNERS)) {
         taken.add(first * faces.length + second);
-        const seed = { first, second, back: transposed(frameOf(face.normal, faces[second].normal), 3) };
+        const seed = { first, second, frame: frameOf(face.normal, faces[second].normal) };
         const step = Math.floor(angleBetween(face.normal, faces[second].normal) / ANGLE_STEP - 0.5);
         for (const near of [step, step + 1]) this.seeds[near].push(seed);
       }
@@ -69,23 +68,26 @@ export class TurnFinder {
   turnsFrom(old: readonly OldFacet[]): Turn[] {
     const normals = Float64Array.from(old.flatMap(({ normal }) => Array.from(normal)));
     const turns: Turn[] = [];
+    // Nearly every try fails, so all of them share one list.
+    const tried = new Int16Array(old.length);
     for (let first = 0; first < old.length; first++) {
       for (let second = 0; second < old.length; second++) {
         for (const seed of this.seeds[Math.floor(angleBetween(old[first].normal, old[second].normal) / ANGLE_STEP)]) {
           if (this.faces[seed.first].areaMm2 > MOST_GROWTH * old[first].areaMm2) continue;
           if (this.faces[seed.second].areaMm2 > MOST_GROWTH * old[second].areaMm2) continue;
           if (turns.some(({ faces }) => faces[first] === seed.first && faces[second] === seed.second)) continue;
-          const turn = this.paired(product(seed.back, frameOf(old[first].normal, old[second].normal), 3), normals);
-          if (turn.count >= FEWEST_PAIRS) turns.push(this.paired(this.polished(turn, old), normals));
+          const rotation = turnBetween(frameOf(old[first].normal, old[second].normal), seed.frame);
+          const turn = this.paired(rotation, normals, tried);
+          if (turn.count >= FEWEST_PAIRS) turns.push(this.paired(this.polished(turn, old), normals, tried.slice()));
         }
       }
     }
     return turns.sort((a, b) => b.count - a.count).slice(0, MOST_TURNS);
   }
 
-  private paired(rotation: Float64Array, old: Float64Array): Turn {
+  private paired(rotation: readonly number[], old: Float64Array, faces: Int16Array): Turn {
     const { grid, normals } = this;
-    const faces = new Int16Array(old.length / 3).fill(-1);
+    faces.fill(-1);
     let count = 0;
     for (let at = 0; at < old.length; at += 3) {
       const x = rotation[0] * old[at] + rotation[1] * old[at + 1] + rotation[2] * old[at + 2];
@@ -100,7 +102,7 @@ export class TurnFinder {
   }
 
   /** The turn that takes one weighted sum of the paired normals, and another across it, to their images. */
-  private polished({ faces }: Turn, old: readonly OldFacet[]): Float64Array {
+  private polished({ faces }: Turn, old: readonly OldFacet[]): number[] {
     const pairs = old.flatMap((facet, at) => (faces[at] < 0 ? [] : [{ facet, face: this.faces[faces[at]] }]));
     const [first] = pairs;
     const across = pairs.reduce((best, pair) =>
@@ -118,7 +120,7 @@ export class TurnFinder {
       });
       return frameOf(along, beside);
     };
-    return product(transposed(frameFrom("face"), 3), frameFrom("facet"), 3);
+    return turnBetween(frameFrom("facet"), frameFrom("face"));
   }
 
   /** Each cell near a normal names its face. The nearest are written last. */
@@ -134,4 +136,15 @@ export class TurnFinder {
       }
     }
   }
+}
+
+/** The rotation that takes each row of one frame to that of another. */
+function turnBetween(from: readonly number[], to: readonly number[]): number[] {
+  const rotation: number[] = [];
+  for (let row = 0; row < 3; row++) {
+    for (let column = 0; column < 3; column++) {
+      rotation.push(to[row] * from[column] + to[3 + row] * from[3 + column] + to[6 + row] * from[6 + column]);
+    }
+  }
+  return rotation;
 }

@@ -41,10 +41,11 @@ export function tiltSpreadOf(face: Face): number {
  */
 export class Template {
   private readonly indices: Uint8Array;
-  private readonly cosines: Float64Array;
-  private readonly heightsMm: Float64Array;
-  /** The Cholesky factor of the deviations' covariance. */
-  private readonly lower: Float64Array;
+  /**
+   * A row for each probe: what its radius and 1 are multiplied by to give its deviation, then what each earlier error
+   * predicts of that. All are over the spread that is left, so the row gives the probe's error with no division.
+   */
+  private readonly rows: Float64Array;
   private readonly errors: Float64Array;
 
   constructor(form: Form, first: Face, second: Face) {
@@ -53,22 +54,30 @@ export class Template {
     const directions = applied(transposed(frameOf(first.normal, second.normal), 3), PROBE_DIRECTIONS, 3);
     const probes = inOrder(probesOf(form, directions, CLEARANCE_MM + 1.5 * turn * form.radiusMm));
     this.indices = Uint8Array.from(probes, ({ index }) => index);
-    this.cosines = Float64Array.from(probes, ({ face, place }) => dot(face.normal, place) / norm(place));
-    this.heightsMm = Float64Array.from(probes, ({ face }) => dot(face.normal, face.middle));
-    this.lower = factorInPlace(covarianceOf(probes, turn, form.radiusMm), probes.length);
+    const lower = factorInPlace(covarianceOf(probes, turn, form.radiusMm), probes.length);
+    this.rows = new Float64Array((probes.length * (probes.length + 3)) / 2);
+    let at = 0;
+    for (const [row, { face, place }] of probes.entries()) {
+      const diagonal = row * probes.length + row;
+      this.rows[at++] = dot(face.normal, place) / norm(place) / lower[diagonal];
+      this.rows[at++] = dot(face.normal, face.middle) / lower[diagonal];
+      for (let before = diagonal - row; before < diagonal; before++) this.rows[at++] = lower[before] / lower[diagonal];
+    }
     this.errors = new Float64Array(probes.length);
   }
 
   /** The mean squared error of the radii that begin at `start`, or Infinity once they cannot be this stone's. */
   misfitOf(radii: Uint16Array, start: number, unitMm: number, looseness: number): number {
-    const { indices, cosines, heightsMm, lower, errors } = this;
+    const { indices, rows, errors } = this;
     const count = indices.length;
+    const strictness = 1 / looseness;
     let total = 0;
-    for (let probe = 0; probe < count; probe++) {
-      let rest = (radii[start + indices[probe]] * unitMm * cosines[probe] - heightsMm[probe]) / looseness;
-      const row = probe * count;
-      for (let before = 0; before < probe; before++) rest -= lower[row + before] * errors[before];
-      const error = Math.max(-MOST_ERRORS, Math.min(MOST_ERRORS, rest / lower[row + probe]));
+    for (let probe = 0, at = 0; probe < count; probe++) {
+      let error = (radii[start + indices[probe]] * unitMm * rows[at] - rows[at + 1]) * strictness;
+      at += 2;
+      for (let before = 0; before < probe; before++) error -= rows[at++] * errors[before];
+      // Half the difference of two distances clamps with no branch, and here a branch would be a toss of a coin.
+      error = (Math.abs(error + MOST_ERRORS) - Math.abs(error - MOST_ERRORS)) / 2;
       errors[probe] = error;
       total += error * error;
       if (total > 2 * probe + ALLOWANCE) return Infinity;
