@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { type Ledger, openLedger } from "../audit/history/ledger.js";
+import { STANDINGS } from "../audit/history/records.js";
 import { readHistory } from "../audit/history.js";
 import type { ReadClient } from "../chain/client.js";
 import { confirmedBlock } from "../chain/reads/blocks.js";
@@ -7,25 +8,55 @@ import { readCut } from "../chain/reads/lineage.js";
 import { type Request, readRequest } from "../chain/reads/requests.js";
 import { readStone } from "../chain/reads/stones.js";
 import { isRevert } from "../chain/reverts.js";
-import { wholeNumber } from "../chain/schemas.js";
-import { InputError } from "../errors.js";
+import { addressSchema, wholeNumber } from "../chain/schemas.js";
+import { MAX_REFERENCE_BYTES } from "../evidence/reference.js";
+import { STATES } from "../indexer/stones.js";
+import { scanByteLimit } from "../store/evidence.js";
+import type { Auditor } from "./auditor.js";
 import type { Drawer } from "./drawer.js";
-import { json, NotFoundError, type Route } from "./http.js";
-import type { StoneList, StoneView } from "./model.js";
+import { json, NotFoundError, parsed, type Reply, type Route } from "./http.js";
+import type { OracleView, StoneList, StoneView } from "./model.js";
 import { PacedReads } from "./paced.js";
+import { readOracleView, readParties, readTransactionView } from "./party-views.js";
 import { readStoneList } from "./stone-list.js";
 import { stoneViewOf } from "./stone-view.js";
 import { readVerificationView } from "./verification-view.js";
 
-const listQuerySchema = z.object({ search: z.string().trim().max(200).default(""), page: wholeNumber(1).default(1) });
+const FETCH_MS = 20_000;
+
+const page = wholeNumber(1).default(1);
+const listQuerySchema = z.object({
+  search: z.string().trim().max(200).default(""),
+  state: z.enum(STATES).optional(),
+  page,
+});
+const day = (time: string) => z.iso.date().transform((date) => new Date(`${date}T${time}Z`));
+const historyQuerySchema = z.object({
+  stone: wholeNumber(1).optional(),
+  actor: addressSchema.optional(),
+  outcome: z.enum(STANDINGS).optional(),
+  since: day("00:00:00").optional(),
+  until: day("23:59:59").optional(),
+  page,
+});
 
 /** What the page asks of its own server. The two are built together, so none of this is a public interface. */
-export function apiRoutes(client: ReadClient, drawer: Drawer): Route[] {
+export function apiRoutes(client: ReadClient, { drawer, auditor }: { drawer: Drawer; auditor: Auditor }): Route[] {
   const register = new Register(client);
   const drawn = async (stoneId: number, request: Request | undefined, signal: AbortSignal) => ({
     type: "application/json",
     body: await drawer.draw(await readStone(client, stoneId), request, signal),
   });
+  const evidence = async (cid: string, maxBytes: number, file: string): Promise<Reply> => ({
+    type: "application/octet-stream",
+    body: await client.store.get(cid, { maxBytes, signal: AbortSignal.timeout(FETCH_MS) }),
+    file,
+  });
+  const history = (kind: "events" | "csv" | "epcis", query: URLSearchParams) => {
+    const { stone: stoneId, outcome, page, ...filter } = parsed(historyQuerySchema, query);
+    return auditor.answer({ kind, page, filter: { ...filter, stoneId, outcomes: outcome && [outcome] } });
+  };
+  const events = new PacedReads<Reply>();
   return [
     route("head", async () => json({ block: await register.head() })),
     route("stones", async ({ query }) => json(await register.list(query))),
@@ -40,6 +71,25 @@ export function apiRoutes(client: ReadClient, drawer: Drawer): Route[] {
     ),
     route("stones/N/verifications/N/examination", async ({ numbers: [stoneId, requestId], signal }) =>
       drawn(stoneId, await register.request(stoneId, requestId), signal),
+    ),
+    route("stones/N/evidence", async ({ numbers: [stoneId] }) =>
+      evidence((await readStone(client, stoneId)).referenceCid, MAX_REFERENCE_BYTES, `reference-${stoneId}.bin`),
+    ),
+    route("stones/N/verifications/N/evidence", async ({ numbers: [stoneId, requestId] }) => {
+      const { scanCid, commitment } = await register.request(stoneId, requestId);
+      return evidence(scanCid, scanByteLimit(commitment), `scan-${requestId}.bin`);
+    }),
+    route("stones/N/audit", ({ numbers: [stoneId] }) => auditor.answer({ kind: "audit", stoneId })),
+    route("stones/N/bundle", ({ numbers: [stoneId] }) => auditor.answer({ kind: "bundle", stoneId })),
+    route("history", async ({ query }) =>
+      events.get(String(query), await register.head(), () => history("events", query)),
+    ),
+    route("history/csv", ({ query }) => history("csv", query)),
+    route("history/epcis", ({ query }) => history("epcis", query)),
+    route("parties", async () => json(await readParties(await register.ledger()))),
+    route("oracles/(0x\\w{40})", async ({ parts: [address] }) => json(await register.oracle(address))),
+    route("transactions/(0x[0-9a-fA-F]{64})", async ({ parts: [hash] }) =>
+      json(await readTransactionView(await register.ledger(), hash)),
     ),
   ];
 }
@@ -60,6 +110,7 @@ class Register {
   private readonly ledgers = new PacedReads<Ledger>();
   private readonly lists = new PacedReads<StoneList>();
   private readonly stones = new PacedReads<StoneView>();
+  private readonly oracles = new PacedReads<OracleView>();
 
   constructor(private readonly client: ReadClient) {}
 
@@ -74,11 +125,14 @@ class Register {
   }
 
   async list(query: URLSearchParams): Promise<StoneList> {
-    const parsed = listQuerySchema.safeParse(Object.fromEntries(query));
-    if (!parsed.success)
-      throw new InputError(`${parsed.error.issues[0].path.join()}: ${parsed.error.issues[0].message}.`);
-    const read = async () => readStoneList(await this.ledger(), parsed.data);
-    return this.lists.get(JSON.stringify(parsed.data), await this.head(), read);
+    const wanted = parsed(listQuerySchema, query);
+    const read = async () => readStoneList(await this.ledger(), wanted);
+    return this.lists.get(JSON.stringify(wanted), await this.head(), read);
+  }
+
+  async oracle(text: string): Promise<OracleView> {
+    const address = parsed(addressSchema, text);
+    return this.oracles.get(address, await this.head(), async () => readOracleView(await this.ledger(), address));
   }
 
   async stone(stoneId: number): Promise<StoneView> {

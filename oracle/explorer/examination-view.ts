@@ -14,9 +14,11 @@ export function examinationViewOf(
   assessment: Assessment,
 ): ExaminationView {
   const scene = scanScene(reference.polytope, pointsOf(scan), assessment, reference.surface);
+  const { caution, sentences } = explain(assessment);
   return {
     scene,
-    sentences: explain(assessment).sentences,
+    caution,
+    sentences,
     measures: [...(scene.scan?.isWhole ? stoneMeasures(assessment) : []), ...scanMeasures(assessment)],
     warning: null,
   };
@@ -28,7 +30,12 @@ function stoneMeasures({ finding, details }: Assessment): Measure[] {
   const width = finding.width / RADIUS_UNIT;
   const lacks = (reasons: number) => (finding.reasons & reasons) === 0;
   return [
-    { name: "Width", value: percent(width), limit: percent(thresholds.width), passed: width <= thresholds.width },
+    {
+      name: "Shell's width",
+      value: percent(width),
+      limit: percent(thresholds.width),
+      passed: width <= thresholds.width,
+    },
     {
       name: "Surface out of place",
       value: percent(details.misfit),

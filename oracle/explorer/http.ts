@@ -1,5 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import * as z from "zod";
 import { FacetproofError, InputError, messageOf, TransientError } from "../errors.js";
+import { capitalised } from "../text.js";
 import { BASE_POLICY } from "./document.js";
 
 const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
@@ -12,64 +14,121 @@ const HEADERS = {
   "Cache-Control": "no-store",
 };
 
-export class NotFoundError extends InputError {
-  override name = "NotFoundError";
+export class RefusalError extends InputError {
+  override name = "RefusalError";
+
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
 }
 
-interface Reply {
+export class NotFoundError extends RefusalError {
+  override name = "NotFoundError";
+
+  constructor(message: string) {
+    super(404, message);
+  }
+}
+
+export interface Reply {
   readonly type: string;
-  readonly body: string;
+  readonly body: string | Uint8Array;
+  /** Makes it a download. It must be a plain name of our own. */
+  readonly file?: string;
+}
+
+export interface Call {
+  /** The path's groups, as they are and as numbers. */
+  readonly parts: string[];
+  readonly numbers: number[];
+  readonly query: URLSearchParams;
+  readonly request: IncomingMessage;
+  /** Aborts when the browser stops waiting. */
+  readonly signal: AbortSignal;
 }
 
 export interface Route {
-  /** Its groups are whole numbers. */
+  /** Without one, the route only reads. */
+  readonly method?: "POST";
   readonly path: RegExp;
-  /** `signal` aborts when the browser stops waiting. */
-  answer(call: { numbers: number[]; query: URLSearchParams; signal: AbortSignal }): Promise<Reply> | Reply;
+  answer(call: Call): Promise<Reply> | Reply;
 }
 
 export function json(value: unknown): Reply {
   return { type: "application/json", body: JSON.stringify(value) };
 }
 
-export function readOnlyListener(routes: readonly Route[]): RequestListener {
+/** What a browser sent, or an error that names the field at fault. */
+export function parsed<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const result = z.safeParse(schema, input instanceof URLSearchParams ? Object.fromEntries(input) : input);
+  if (result.success) return result.data;
+  const [{ path, message }] = result.error.issues;
+  const field = String(path[0] ?? "request").replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  throw new InputError(`${capitalised(field)}: ${message}.`);
+}
+
+export function listenerOf(routes: readonly Route[]): RequestListener {
+  const allowed = ["GET", "HEAD", ...new Set(routes.flatMap(({ method }) => method ?? []))];
   return async (request, response) => {
-    const refusal = refusalOf(request);
-    if (refusal) return send(response, refusal.status, json({ error: refusal.error }));
     const gone = new AbortController();
-    response.once("close", () => gone.abort());
+    response.once("close", () => gone.abort()).setHeader("Allow", allowed.join(", "));
     try {
-      send(response, 200, await answer(routes, request.url ?? "/", gone.signal));
+      guard(request, allowed);
+      send(response, 200, await answer(routes, request, gone.signal));
     } catch (error) {
       send(response, statusOf(error), json({ error: messageOf(error) }));
     }
   };
 }
 
-function refusalOf({ method, headers }: IncomingMessage): { status: number; error: string } | undefined {
+function guard({ method = "", url = "", headers }: IncomingMessage, allowed: readonly string[]): void {
   // Another site can point its own name at 127.0.0.1 and read us as itself. It cannot change the Host that it sends.
   if (!LOOPBACK_HOST.test(headers.host ?? "")) {
-    return { status: 403, error: "The explorer answers only to 127.0.0.1 and localhost." };
+    throw new RefusalError(403, "The explorer answers only to 127.0.0.1 and localhost.");
   }
-  return method === "GET" || method === "HEAD" ? undefined : { status: 405, error: "The explorer is read-only." };
+  if (!allowed.includes(method)) {
+    throw new RefusalError(
+      405,
+      allowed.includes("POST") ? "The desk has no such method." : "The explorer is read-only.",
+    );
+  }
+  // Another site may link to the page. It may not set the server to work, and another port is another site.
+  const isForeign = /^(cross|same)-site$/.test(String(headers["sec-fetch-site"])) && url.startsWith("/api/");
+  if (isForeign || (method === "POST" && headers.origin !== `http://${headers.host}`)) {
+    throw new RefusalError(403, "The explorer answers only to its own page.");
+  }
 }
 
-function answer(routes: readonly Route[], url: string, signal: AbortSignal): Promise<Reply> | Reply {
-  const [path, ...rest] = url.split("?");
+function answer(routes: readonly Route[], request: IncomingMessage, signal: AbortSignal): Promise<Reply> | Reply {
+  const [path, ...rest] = (request.url ?? "/").split("?");
   for (const route of routes) {
-    const numbers = route.path.exec(path)?.slice(1).map(Number);
-    if (numbers) return route.answer({ numbers, query: new URLSearchParams(rest.join("?")), signal });
+    if ((route.method === "POST") !== (request.method === "POST")) continue;
+    const parts = route.path.exec(path)?.slice(1);
+    if (parts) {
+      return route.answer({
+        parts,
+        numbers: parts.map(Number),
+        query: new URLSearchParams(rest.join("?")),
+        request,
+        signal,
+      });
+    }
   }
   throw new NotFoundError("There is no such page.");
 }
 
 function statusOf(error: unknown): number {
-  if (error instanceof NotFoundError) return 404;
+  if (error instanceof RefusalError) return error.status;
   if (error instanceof InputError) return 400;
   if (error instanceof TransientError) return 503;
   return error instanceof FacetproofError ? 502 : 500;
 }
 
-function send(response: ServerResponse, status: number, { type, body }: Reply): void {
-  response.writeHead(status, { ...HEADERS, Allow: "GET, HEAD", "Content-Type": `${type}; charset=utf-8` }).end(body);
+function send(response: ServerResponse, status: number, { type, body, file }: Reply): void {
+  if (file) response.setHeader("Content-Disposition", `attachment; filename="${file}"`);
+  const contentType = typeof body === "string" ? `${type}; charset=utf-8` : type;
+  response.writeHead(status, { ...HEADERS, "Content-Type": contentType }).end(body);
 }

@@ -76,6 +76,8 @@ export interface Measure {
 export interface Entry {
   readonly name: string;
   readonly value: string;
+  /** One for each line of the value. */
+  readonly links?: readonly string[];
 }
 
 /** What the evidence shows at a report's pose. It never changes once the report is settled. */
@@ -83,6 +85,8 @@ export interface ExaminationView {
   readonly scene: Scene;
   readonly sentences: readonly string[];
   readonly measures: readonly Measure[];
+  /** Why an accept says less than it seems to. */
+  readonly caution?: string;
   /** Set when the evidence contradicts the report. */
   readonly warning: string | null;
 }
@@ -125,6 +129,40 @@ export interface Step {
   readonly standing: Standing | null;
   /** The stones that a cut made. */
   readonly children: readonly number[];
+  /** Whether a certificate lists it: the stone came to be, or changed hands. */
+  readonly isMilestone?: boolean;
+}
+
+/** Newest first. */
+export interface EventList {
+  readonly total: number;
+  readonly page: number;
+  readonly pages: number;
+  readonly steps: readonly (Step & { readonly label: string })[];
+}
+
+export interface AuditView {
+  readonly agrees: boolean;
+  /** As the command prints it. */
+  readonly text: string;
+}
+
+export interface PartyCard {
+  readonly address: string;
+  readonly name: string;
+  readonly standing: string;
+}
+
+export interface Parties {
+  readonly quorum: number;
+  readonly actors: readonly PartyCard[];
+  readonly oracles: readonly PartyCard[];
+  readonly scanners: readonly PartyCard[];
+}
+
+/** The reports that an oracle signed, among the latest `looked`. */
+export interface OracleView extends Pick<EventList, "steps"> {
+  readonly looked: number;
 }
 
 /** Another stone that this one repeats, or is repeated by. */

@@ -3,6 +3,8 @@ import type { Policy } from "../evidence/policy.js";
 import { type CanonicalReference, referenceHash } from "../evidence/reference.js";
 import { reasonNames } from "../evidence/report.js";
 import type { CanonicalScan } from "../evidence/scan.js";
+import { type FileFindings, withFindings } from "../loading/load-pair.js";
+import { OWN_FILE } from "../loading/own-file.js";
 import type { Assessment } from "../wording/details.js";
 import { examinationViewOf } from "./examination-view.js";
 import type { ReportFile } from "./model.js";
@@ -14,6 +16,7 @@ interface CheckedScan {
   readonly scan: CanonicalScan;
   readonly policy: Policy;
   readonly assessment: Assessment;
+  readonly files: FileFindings;
   readonly referenceName: string;
   readonly scanName: string;
 }
@@ -23,7 +26,9 @@ export async function writeReportFile(path: string, checked: CheckedScan): Promi
   await writePageFile(path, reportFileOf(checked));
 }
 
-function reportFileOf({ reference, scan, policy, assessment, referenceName, scanName }: CheckedScan): ReportFile {
+export function reportFileOf(checked: CheckedScan): ReportFile {
+  const { reference, scan, policy, assessment, files, referenceName, scanName } = checked;
+  const examination = examinationViewOf(reference, scan, assessment);
   const { finding } = assessment;
   const hashes = { "Reference hash": referenceHash(reference), "Scan commitment": scanCommitment(scan) };
   return {
@@ -35,6 +40,10 @@ function reportFileOf({ reference, scan, policy, assessment, referenceName, scan
       notes: ["This check was made on one computer. No oracle has signed it, and it is on no chain."],
       record: [...findingEntries(finding), ...policyEntries(policy), ...entries(hashes)],
     },
-    examination: examinationViewOf(reference, scan, assessment),
+    examination: {
+      ...examination,
+      caution: files.ownFile ? OWN_FILE : examination.caution,
+      sentences: withFindings(examination.sentences, files),
+    },
   };
 }

@@ -2,16 +2,24 @@ import { createServer } from "node:http";
 import type { ReadClient } from "../chain/client.js";
 import { closeServer, listen } from "../local/listen.js";
 import { apiRoutes } from "./api.js";
+import { Auditor } from "./auditor.js";
+import { DESK_LIMITS, type DeskLimits } from "./desk/limits.js";
+import { deskRoutes } from "./desk/routes.js";
+import { Tasks } from "./desk/tasks.js";
 import { htmlDocument, readAsset } from "./document.js";
 import { Drawer } from "./drawer.js";
-import { type Route, readOnlyListener } from "./http.js";
+import { json, listenerOf, type Route } from "./http.js";
 
 interface ExplorerOptions {
-  readonly client: ReadClient;
+  /** Without one, only the desk's check of two files is served. */
+  readonly client?: ReadClient;
   /** By default, any free port. */
   readonly port?: number;
   /** The flag to name when the port cannot be had. */
   readonly portFlag?: string;
+  /** Serves the desk too, which takes uploads. */
+  readonly desk?: boolean;
+  readonly limits?: Partial<DeskLimits>;
 }
 
 interface Explorer {
@@ -19,23 +27,34 @@ interface Explorer {
   stop(): Promise<void>;
 }
 
-const PAGE = htmlDocument('<link rel="stylesheet" href="page.css">', '<script src="page.js"></script>');
-
-const PAGE_ROUTES: readonly Route[] = [
-  { path: /^\/$/, answer: () => ({ type: "text/html", body: PAGE }) },
-  { path: /^\/page\.js$/, answer: async () => ({ type: "text/javascript", body: await readAsset("page.js") }) },
-  { path: /^\/page\.css$/, answer: async () => ({ type: "text/css", body: await readAsset("page.css") }) },
-];
-
-/** Serves a deployment's read-only page on loopback. It reads nothing from the chain until a browser asks. */
-export async function startExplorer({ client, port = 0, portFlag = "--port" }: ExplorerOptions): Promise<Explorer> {
-  const drawer = new Drawer(client);
-  const server = createServer(readOnlyListener([...PAGE_ROUTES, ...apiRoutes(client, drawer)]));
+/** Serves a deployment's page on loopback. It reads nothing from the chain until a browser asks. */
+export async function startExplorer(options: ExplorerOptions): Promise<Explorer> {
+  const { client, port = 0, portFlag = "--port", desk = false } = options;
+  const threads = client && { drawer: new Drawer(client), auditor: new Auditor(client) };
+  const tasks = desk ? new Tasks(client, { ...DESK_LIMITS, ...options.limits }) : undefined;
+  const routes = [
+    ...pageRoutes([client && "chain", desk && "desk"].filter(Boolean).join(" ")),
+    ...(client && threads
+      ? apiRoutes(client, threads)
+      : [{ path: /^\/api\/head$/, answer: () => json({ block: "" }) }]),
+    ...(tasks ? deskRoutes(client, tasks) : []),
+  ];
+  const server = createServer(listenerOf(routes));
   return {
     url: await listen(server, { port, flag: portFlag }),
     async stop() {
       await closeServer(server);
-      await drawer.close();
+      await Promise.all([threads?.drawer.close(), threads?.auditor.close(), tasks?.close()]);
     },
   };
+}
+
+function pageRoutes(serves: string): Route[] {
+  const head = `<meta name="serves" content="${serves}">\n<link rel="stylesheet" href="page.css">`;
+  const page = htmlDocument(head, '<script src="page.js"></script>');
+  return [
+    { path: /^\/$/, answer: () => ({ type: "text/html", body: page }) },
+    { path: /^\/page\.js$/, answer: async () => ({ type: "text/javascript", body: await readAsset("page.js") }) },
+    { path: /^\/page\.css$/, answer: async () => ({ type: "text/css", body: await readAsset("page.css") }) },
+  ];
 }

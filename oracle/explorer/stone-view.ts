@@ -4,8 +4,9 @@ import type { Policy } from "../evidence/policy.js";
 import { papersText, repeatText } from "../indexer/wording.js";
 import { capitalised, visible } from "../text.js";
 import { cutViewsOf } from "./cut-view.js";
+import { actorLink } from "./links.js";
 import type { Alert, Step, StoneCard, StoneView } from "./model.js";
-import { entries, policyEntries, withShortAddresses } from "./wording.js";
+import { entries, linked, policyEntries, withShortAddresses } from "./wording.js";
 
 const MOST_ALERTS = 5;
 
@@ -29,22 +30,21 @@ export function stoneViewOf(history: History, policy: Policy): StoneView {
     originLost: stone.originLost,
     alerts: alertsOf(stone),
     caveats: history.caveats ?? [],
-    steps: timelineOf(history)
-      .map(stepOf)
-      .map((step) => ({ ...step, detail: withShortAddresses(step.detail) })),
+    steps: timelineOf(history).map(stepOf),
     latestRequest: latest?.request ?? null,
     record: [
       ...policyEntries(policy),
       ...entries({
         "Grading report": stone.gradingReport && papersText({ gradingReport: stone.gradingReport })[0],
         "Kimberley Process": stone.kimberley && papersText({ kimberley: stone.kimberley })[0],
-        Registrar: stone.registrar.address,
-        Holder: stone.holder?.address,
         Chain: history.chainId,
         Registry: history.registry,
-        "Reference hash": stone.referenceHash,
-        "Reference CID": visible(stone.referenceCid),
       }),
+      ...linked({ Registrar: stone.registrar.address, Holder: stone.holder?.address }, actorLink),
+      ...linked(
+        { "Reference hash": stone.referenceHash, "Reference CID": visible(stone.referenceCid) },
+        () => `api/stones/${stone.id}/evidence`,
+      ),
     ],
   };
 }
@@ -68,7 +68,13 @@ export function cardOf(stone: StoneRecord, standing: Standing | null): StoneCard
   return { id, label, origin, carats, stolen, standing, holder: holder && withShortAddresses(partyName(holder)) };
 }
 
-function stepOf(event: HistoryEvent): Step {
+export function stepOf(event: HistoryEvent): Step {
+  const step = wordedStep(event);
+  const isMilestone = event.kind === "custody" && ["registered", "taken"].includes(event.record.action);
+  return { ...step, isMilestone, detail: withShortAddresses(step.detail) };
+}
+
+function wordedStep(event: HistoryEvent): Step {
   const step = { time: event.time, stone: event.stone.id, request: null, standing: null, children: [] };
   if (event.kind === "dispute") {
     return { ...step, title: `Report ${event.record.request} proved false`, detail: eventDetail(event) };

@@ -5,8 +5,9 @@ import { partyName } from "../audit/history/timeline.js";
 import type { Request } from "../chain/reads/requests.js";
 import { readSettlement, type Settlement } from "../chain/reads/settlement.js";
 import { visible } from "../text.js";
+import { actorLink, oracleLink, transactionLink } from "./links.js";
 import type { VerificationView } from "./model.js";
-import { entries, findingEntries, plainWords, VOID_WORDS, withShortAddresses } from "./wording.js";
+import { entries, findingEntries, linked, plainWords, VOID_WORDS, withShortAddresses } from "./wording.js";
 
 /** What the chain alone says of a request. It is shown at once, while the evidence is being drawn. */
 export async function readVerificationView(ledger: Ledger, request: Request): Promise<VerificationView> {
@@ -22,16 +23,17 @@ export async function readVerificationView(ledger: Ledger, request: Request): Pr
     notes: notesOn(record, settlement, dispute).map(withShortAddresses),
     record: [
       ...(settlement ? findingEntries(settlement.report) : []),
-      ...entries({
-        Request: request.id,
-        Requester: request.requester,
-        Scanner: request.scanner,
-        Oracles: settlement?.signatures.map(({ signer }) => signer).join("\n"),
-        Transaction: settlement?.transaction,
-        Refuter: dispute?.refuter.address,
-        "Scan commitment": request.commitment,
-        "Scan CID": visible(request.scanCid),
-      }),
+      ...entries({ Request: request.id }),
+      ...linked(
+        { Requester: request.requester, Scanner: request.scanner, Refuter: dispute?.refuter.address },
+        actorLink,
+      ),
+      ...linked({ Oracles: settlement?.signatures.map(({ signer }) => signer).join("\n") }, oracleLink),
+      ...linked({ Transaction: settlement?.transaction }, transactionLink),
+      ...linked(
+        { "Scan commitment": request.commitment, "Scan CID": visible(request.scanCid) },
+        () => `api/stones/${request.stoneId}/verifications/${request.id}/evidence`,
+      ),
     ],
   };
 }
@@ -58,5 +60,5 @@ function notesOn(record: VerificationRecord, settlement?: Settlement, dispute?: 
 }
 
 function day(time: string): string {
-  return new Date(time).toLocaleDateString("en-GB", { dateStyle: "long" });
+  return `${new Date(time).toLocaleString("en-GB", { dateStyle: "long", timeStyle: "short", timeZone: "UTC" })} UTC`;
 }

@@ -45,9 +45,14 @@ export function entries(values: Readonly<Record<string, string | number | null |
   return Object.entries(values).flatMap(([name, value]) => (value == null ? [] : [{ name, value: String(value) }]));
 }
 
+/** Entries whose every line leads somewhere. */
+export function linked(values: Parameters<typeof entries>[0], linkTo: (line: string) => string): Entry[] {
+  return entries(values).map((entry) => ({ ...entry, links: entry.value.split("\n").map(linkTo) }));
+}
+
 export function findingEntries(finding: Finding): Entry[] {
   return entries({
-    Width: finding.width / RADIUS_UNIT,
+    "Shell's width": finding.width / RADIUS_UNIT,
     "Proven lower bound": `${finding.lowerBound / RADIUS_UNIT} (${finding.certified ? "certified" : "not certified"})`,
     Radii: `${finding.inner / RADIUS_UNIT} to ${finding.outer / RADIUS_UNIT}`,
     "Facet residual": `${finding.facetResidualNm / NM_PER_UM} µm`,
@@ -59,7 +64,7 @@ export function findingEntries(finding: Finding): Entry[] {
 
 export function policyEntries(policy: Policy): Entry[] {
   return entries({
-    "Widest allowed": policy.maxWidth / RADIUS_UNIT,
+    "Widest shell allowed": policy.maxWidth / RADIUS_UNIT,
     "Radii allowed": `${policy.minInner / RADIUS_UNIT} to ${policy.maxOuter / RADIUS_UNIT}`,
     "Scanner noise": `up to ${policy.noiseNm / NM_PER_UM} µm`,
     Attestation: policy.requireAttestation ? "required" : "not required",

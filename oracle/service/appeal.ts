@@ -9,6 +9,7 @@ import { readSettlement } from "../chain/reads/settlement.js";
 import { readStone } from "../chain/reads/stones.js";
 import { refusal } from "../chain/reverts.js";
 import { DEFAULT_TIMEOUT_SECONDS } from "../chain/verification/await-report.js";
+import { timeText } from "../chain/wording.js";
 import { InputError, TransientError } from "../errors.js";
 import { type Finding, isUnreadable, MATCHER_VERSION, type Report, unreadableFinding } from "../evidence/report.js";
 import { fetchTask } from "./intake.js";
@@ -80,4 +81,19 @@ async function awaitRuling(client: ActingClient, open: Appeal, timeoutSeconds: n
     if (appeal.ruling !== "open" || waitedMs >= timeoutSeconds * 1000) return appeal;
     await sleep(Math.min(100 + waitedMs / 10, SLOWEST_POLL_MS));
   }
+}
+
+/** `outcome` is what the request stands as now. */
+export function rulingText(
+  { ruling, requestId, outcome: reported, deadline }: Appeal,
+  outcome: string | undefined,
+): string {
+  const report = `The report on request ${requestId}`;
+  return {
+    replaced: `${report} said ${reported}. A majority has replaced it with its own: ${outcome}. The appeal's bond is returned.`,
+    void: `${report} is void: the committee could not confirm it. That says nothing against the stone. The appeal's bond is returned.`,
+    upheld: `${report} is upheld. The appeal's bond goes to the oracles who voted.`,
+    lapsed: `The appeal of request ${requestId} has lapsed with no majority, and its bond is returned. The request is ${outcome}.`,
+    open: `The oracles have until ${timeText(deadline)} to vote. The same command takes up the wait again.`,
+  }[ruling];
 }

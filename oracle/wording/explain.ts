@@ -155,8 +155,8 @@ function unseenSentence({ share, ...facet }: NonNullable<Details["unseen"]>): st
 function widthSentence({ finding, details }: Assessment): string {
   const spanUm = details.highest.deviationUm - details.lowest.deviationUm;
   return (
-    `The width is ${percent(finding.width / RADIUS_UNIT)} (up to ${percent(details.thresholds.width)} is allowed), ` +
-    `and the points lie in a shell ${micrometres(spanUm)} thick.`
+    `The shell's width is ${percent(finding.width / RADIUS_UNIT)} (up to ${percent(details.thresholds.width)} is allowed), ` +
+    `so the points lie in a layer ${micrometres(spanUm)} thick.`
   );
 }
 

@@ -22,7 +22,7 @@ export async function bundleExplorer(): Promise<void> {
     jsxImportSource: "preact",
     loader: { ".woff2": "dataurl" },
     legalComments: "none",
-    footer: { js: notices("three", "preact"), css: notices("@fontsource-variable/newsreader") },
+    footer: { js: notices("three", "preact", "uqr"), css: notices("@fontsource-variable/newsreader") },
     logLevel: "warning",
   });
 }

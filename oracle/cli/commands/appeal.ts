@@ -5,8 +5,7 @@ import type { Appeal } from "../../chain/reads/appeals.js";
 import { readRequest } from "../../chain/reads/requests.js";
 import { readSlashings } from "../../chain/reads/slashings.js";
 import { DEFAULT_TIMEOUT_SECONDS } from "../../chain/verification/await-report.js";
-import { timeText } from "../../chain/wording.js";
-import { appealRequest } from "../../service/appeal.js";
+import { appealRequest, rulingText } from "../../service/appeal.js";
 import { durationSchema, parseNumber } from "../arguments.js";
 import { addSendingOptions, clientOf } from "../chain-options.js";
 import { parseOptions } from "../options.js";
@@ -45,7 +44,7 @@ async function run(word: string, _flags: unknown, command: Command): Promise<voi
   }
   const result = await resultOf(client, appeal);
   const slashed = result.slashed.length > 0 ? [`Slashed: ${result.slashed.join(", ")}`] : [];
-  printResult(command, result, [textOf(appeal, result.outcome), ...slashed].join("\n"));
+  printResult(command, result, [rulingText(appeal, result.outcome), ...slashed].join("\n"));
   process.exitCode = EXIT_STATUS[ENDS[appeal.ruling]];
 }
 
@@ -64,15 +63,4 @@ async function resultOf(client: ReadClient, appeal: Appeal) {
     outcome: status === "settled" ? outcome : status,
     slashed: slashings.map(({ oracle }) => oracle),
   };
-}
-
-function textOf({ ruling, requestId, outcome: reported, deadline }: Appeal, outcome: string | undefined): string {
-  const report = `The report on request ${requestId}`;
-  return {
-    replaced: `${report} said ${reported}. A majority has replaced it with its own: ${outcome}. The appeal's bond is returned.`,
-    void: `${report} is void: the committee could not confirm it. That says nothing against the stone. The appeal's bond is returned.`,
-    upheld: `${report} is upheld. The appeal's bond goes to the oracles who voted.`,
-    lapsed: `The appeal of request ${requestId} has lapsed with no majority, and its bond is returned. The request is ${outcome}.`,
-    open: `The oracles have until ${timeText(deadline)} to vote. The same command takes up the wait again.`,
-  }[ruling];
 }

@@ -66,11 +66,12 @@ async function keepRunning(command: Command, { stage, data, result, text }: Endi
   const { startExplorer } = await import("../../explorer/server.js");
   for (const signal of SIGNALS) process.off(signal, interrupt);
   await runService(command, { data }, NO_LOG, async () => {
-    const explorer = await startExplorer({ client, port: 0 });
+    const explorer = await startExplorer({ client, desk: true });
     await writeDeployment(data, { ...client.deployment, explorer: explorer.url });
     const lines = [
       text,
       `\nExplorer:  ${explorer.url}#/stones/${result.stone}`,
+      `Desk:      ${explorer.url}/#/desk`,
       `Try:       facetproof history ${result.stone} --data ${data}`,
       "That folder is removed when the demo stops.",
     ];

@@ -40,6 +40,7 @@ export function define(command: Command): void {
         client,
         port: explorerPort,
         portFlag: "--explorer-port",
+        desk: true,
       });
     await runService(command, config, log, async () => {
       const dev = await startDev({ dataDir, port, oracles, feeWei, ipfs, queue, threads, log, startExplorer });
@@ -55,6 +56,7 @@ function textOf({ deployment, oracles }: Dev, dataDir: string): string {
     `Registry:  ${deployment.registry}`,
     `Oracles:   ${oracles.length} running`,
     `Explorer:  ${deployment.explorer}`,
+    `Desk:      ${deployment.explorer}/#/desk`,
     `Ready. Give other commands --data ${dataDir}`,
   ].join("\n");
 }

@@ -18,6 +18,8 @@ export function signedUm(value: number): string {
   return `${signed(value, Math.abs(value) < 100 ? 1 : 0)}\u00a0µm`;
 }
 
+/** In the reader's own zone, which it names. */
 export function moment(time: string): string {
-  return new Date(time).toLocaleString(LOCALE, { dateStyle: "medium", timeStyle: "short" });
+  const date = { day: "numeric", month: "short", year: "numeric" } as const;
+  return new Date(time).toLocaleString(LOCALE, { ...date, hour: "2-digit", minute: "2-digit", timeZoneName: "short" });
 }

@@ -38,7 +38,7 @@ export function HistogramView({ scan, isHollow }: { scan: SceneScan; isHollow?: 
             {label}
           </text>
         ))}
-        <Bracket histogram={histogram} kind="measured" name="Width" width={outer - inner} y={FLOOR + 28} />
+        <Bracket histogram={histogram} kind="measured" name="Shell's width" width={outer - inner} y={FLOOR + 28} />
         <Bracket histogram={histogram} kind="limit" name="Widest allowed" width={maxWidth} y={FLOOR + 54} />
       </svg>
     </section>

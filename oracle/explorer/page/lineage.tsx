@@ -1,8 +1,8 @@
 import { capitalised } from "../../text.js";
+import { stoneLink } from "../links.js";
 import type { CutView, Nest } from "../model.js";
 import { NestStage } from "./nest.js";
 import { useResource } from "./resource.js";
-import { stoneLink } from "./route.js";
 import { Seal } from "./seal.js";
 
 const STANDINGS = { proven: "accepted", declared: "inconclusive", refuted: "rejected" } as const;

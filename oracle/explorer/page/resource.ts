@@ -1,6 +1,9 @@
 import { useEffect, useState } from "preact/hooks";
+import { SESSION_HEADER } from "../desk/model.js";
+import { sessionToken } from "./desk/storage.js";
 
 const POLL_MS = 1500;
+const TASK_POLL_MS = 400;
 const RETRY_MS = 5000;
 
 interface Resource<Value> {
@@ -9,13 +12,18 @@ interface Resource<Value> {
   readonly error?: string;
 }
 
-async function fetchJson<Value>(path: string): Promise<Value> {
-  const response = await fetch(`api/${path}`).catch(() => {
+/** Throws the server's own words for a refusal. */
+export async function ask(path: string, init?: RequestInit): Promise<Response> {
+  const response = await fetch(`api/${path}`, init).catch(() => {
     throw new Error("The explorer's server does not answer.");
   });
-  const body = await response.json();
-  if (!response.ok) throw new Error(body.error);
-  return body;
+  if (!response.ok) throw new Error((await response.json()).error);
+  return response;
+}
+
+async function fetchJson<Value>(path: string): Promise<Value> {
+  const headers = path.startsWith("desk/") ? { [SESSION_HEADER]: sessionToken() } : undefined;
+  return (await ask(path, { headers })).json();
 }
 
 /**
@@ -43,6 +51,18 @@ export function useResource<Value>(path: string, revision = ""): Resource<Value>
     };
   }, [path, stale, state]);
   return state;
+}
+
+/** As `useResource`, for what changes with no new block: it is fetched again until it is settled. */
+export function usePolled<Value>(path: string, isSettled: (value: Value) => boolean): Resource<Value> {
+  const [round, setRound] = useState(0);
+  const resource = useResource<Value>(path, String(round));
+  useEffect(() => {
+    if (resource.value === undefined || resource.error || isSettled(resource.value)) return undefined;
+    const timer = setTimeout(() => setRound((before) => before + 1), TASK_POLL_MS);
+    return () => clearTimeout(timer);
+  }, [resource]);
+  return resource;
 }
 
 /** A revision that changes whenever a page might. Polling survives a restarted server, which a subscription would not. */

@@ -1,17 +1,15 @@
 import { useEffect, useState } from "preact/hooks";
 
-type Route =
-  | { readonly kind: "list"; readonly search: string; readonly page: number }
-  | { readonly kind: "stone"; readonly stone: number; readonly request: number | null };
-
-export function listLink(search = "", page = 1): string {
-  const query = new URLSearchParams({ ...(search && { search }), ...(page > 1 && { page: String(page) }) }).toString();
-  return query ? `#/?${query}` : "#/";
+export interface Route {
+  /** Such as `stones/2`, with no slash at either end. */
+  readonly path: string;
+  readonly query: URLSearchParams;
 }
 
-export function stoneLink(stone: number, request: number | null = null): string {
-  return request === null ? `#/stones/${stone}` : `#/stones/${stone}/verifications/${request}`;
-}
+const served = document.querySelector<HTMLMetaElement>("meta[name=serves]")?.content.split(" ") ?? [];
+
+/** What the server behind this page has. A file that stands alone has neither. */
+export const SERVES = { chain: served.includes("chain"), desk: served.includes("desk") };
 
 /** Everything that the page shows follows from its address, so every view can be shared as a link. */
 export function useRoute(): Route {
@@ -22,16 +20,16 @@ export function useRoute(): Route {
     follow();
     return () => removeEventListener("hashchange", follow);
   }, []);
-  return routeOf(hash);
+  const [path, ...query] = hash.split("?");
+  return { path: path.replace(/^#\/?|\/$/g, ""), query: new URLSearchParams(query.join("?")) };
 }
 
-function routeOf(hash: string): Route {
-  const stone = /^#\/stones\/(\d+)(?:\/verifications\/(\d+))?\/?$/.exec(hash);
-  if (stone) return { kind: "stone", stone: Number(stone[1]), request: stone[2] ? Number(stone[2]) : null };
-  const query = new URLSearchParams(hash.split("?")[1]);
-  return {
-    kind: "list",
-    search: query.get("search") ?? "",
-    page: Math.max(1, Math.floor(Number(query.get("page"))) || 1),
-  };
+export function pageOf(query: URLSearchParams): number {
+  return Math.max(1, Math.floor(Number(query.get("page"))) || 1);
+}
+
+export function useTitle(title: string): void {
+  useEffect(() => {
+    document.title = `${title} · Facetproof`;
+  }, [title]);
 }

@@ -1,25 +1,43 @@
 import { useEffect, useRef } from "preact/hooks";
+import { listLink, stoneLink, withQuery } from "../links.js";
 import type { StoneCard, StoneList } from "../model.js";
 import { carats, count } from "./format.js";
+import { Pages } from "./parts.js";
 import { useResource } from "./resource.js";
-import { listLink, stoneLink } from "./route.js";
+import { useTitle } from "./route.js";
 import { Badge } from "./seal.js";
 
-export function StoneListPage({ search, page, revision }: { search: string; page: number; revision: string }) {
-  const query = new URLSearchParams({ search, page: String(page) });
-  const { value: list, error } = useResource<StoneList>(`stones?${query}`, revision);
-  useEffect(() => {
-    document.title = "Stones · Facetproof";
-  }, []);
+const STATES = { held: "Held", offered: "On offer", stolen: "Reported stolen", cut: "Since cut" };
+
+interface StoneListProps {
+  search: string;
+  state: string;
+  page: number;
+  revision: string;
+}
+
+export function StoneListPage({ search, state, page, revision }: StoneListProps) {
+  const { value: list, error } = useResource<StoneList>(withQuery("stones", { search, state, page }), revision);
+  useTitle("Stones");
   return (
     <>
       <header class="title">
         <h1>The register of stones</h1>
         <p>A stone's exact shape is put on record once, and a new scan is held against it at each hand-over.</p>
       </header>
-      <search class="search">
-        <label for="search">Find a stone</label>
-        <SearchBox search={search} />
+      <search class="search fields">
+        <SearchBox search={search} state={state} />
+        <label>
+          Show
+          <select value={state} onChange={(event) => location.replace(listLink(search, 1, event.currentTarget.value))}>
+            <option value="">All</option>
+            {Object.entries(STATES).map(([value, name]) => (
+              <option key={value} value={value}>
+                {name}
+              </option>
+            ))}
+          </select>
+        </label>
         <p role="status">{error ?? (list ? tallyOf(list) : "Reading the register…")}</p>
       </search>
       <p class="columns" aria-hidden="true">
@@ -32,34 +50,28 @@ export function StoneListPage({ search, page, revision }: { search: string; page
           <Row key={stone.id} stone={stone} />
         ))}
       </ul>
-      {list && list.pages > 1 && (
-        <nav class="pages" aria-label="Pages">
-          {list.page > 1 && <a href={listLink(search, list.page - 1)}>Newer</a>}
-          <span>
-            Page {count(list.page)} of {count(list.pages)}
-          </span>
-          {list.page < list.pages && <a href={listLink(search, list.page + 1)}>Older</a>}
-        </nav>
-      )}
+      {list && <Pages {...list} linkTo={(to) => listLink(search, to, state)} />}
     </>
   );
 }
 
 /** The address follows the box a moment late, so while someone types, the box is not set from the address. */
-function SearchBox({ search }: { search: string }) {
+function SearchBox({ search, state }: { search: string; state: string }) {
   const box = useRef<HTMLInputElement>(null);
   useEffect(() => {
     if (box.current && box.current !== document.activeElement) box.current.value = search;
   }, [search]);
   return (
-    <input
-      ref={box}
-      id="search"
-      type="search"
-      placeholder="Number, name, report, origin or holder"
-      maxLength={200}
-      onInput={(event) => location.replace(listLink(event.currentTarget.value))}
-    />
+    <label>
+      Find a stone
+      <input
+        ref={box}
+        type="search"
+        placeholder="Number, name, report, origin or holder"
+        maxLength={200}
+        onInput={(event) => location.replace(listLink(event.currentTarget.value, 1, state))}
+      />
+    </label>
   );
 }
 

@@ -1,9 +1,10 @@
-import { useEffect } from "preact/hooks";
+import { formLink, stoneLink } from "../links.js";
 import type { ExaminationView, StoneView, VerificationView } from "../model.js";
 import { carats } from "./format.js";
 import { CutSection } from "./lineage.js";
+import { Actions, Notice } from "./parts.js";
 import { useResource } from "./resource.js";
-import { listLink, stoneLink } from "./route.js";
+import { SERVES, useTitle } from "./route.js";
 import { Stage } from "./stage.js";
 import { nameOf } from "./stone-list.js";
 import { Timeline } from "./timeline.js";
@@ -18,15 +19,13 @@ interface StonePageProps {
 
 export function StonePage({ stone, request, revision }: StonePageProps) {
   const { value: view, error } = useResource<StoneView>(`stones/${stone}`, revision);
-  const name = view ? nameOf(view.stone) : `Stone ${stone}`;
-  useEffect(() => {
-    document.title = `${name} · Facetproof`;
-  }, [name]);
+  useTitle(view ? nameOf(view.stone) : `Stone ${stone}`);
   if (!view) return <Notice error={error} />;
   const shown = request ?? view.latestRequest;
   return (
     <>
       <Title {...view} />
+      <Actions links={linksOf(view, shown)} />
       <div class="stone">
         <div>
           {shown === null ? (
@@ -45,12 +44,13 @@ export function StonePage({ stone, request, revision }: StonePageProps) {
   );
 }
 
-function Notice({ error }: { error?: string }) {
-  return (
-    <p class="notice" role="status">
-      {error ?? "Reading the register…"} {error && <a href={listLink()}>See all stones</a>}
-    </p>
-  );
+function linksOf({ stone: { id, holder } }: StoneView, request: number | null) {
+  return [
+    { text: "Certificate", href: `${stoneLink(id)}/certificate` },
+    { text: "Audit and downloads", href: `${stoneLink(id)}/audit` },
+    ...(SERVES.desk && holder !== null ? [{ text: "Verify a scan", href: formLink("verify", { stone: id }) }] : []),
+    ...(SERVES.desk && request !== null ? [{ text: "Appeal", href: formLink("appeal", { request }) }] : []),
+  ];
 }
 
 function Title({ stone, alerts, caveats, originLost }: StoneView) {
@@ -90,7 +90,7 @@ function Title({ stone, alerts, caveats, originLost }: StoneView) {
   );
 }
 
-function LiveVerification({ path, revision }: { path: string; revision: string }) {
+export function LiveVerification({ path, revision }: { path: string; revision: string }) {
   const { value: view, error } = useResource<VerificationView>(path, revision);
   return view ? <Examined key={view.standing} path={path} view={view} /> : <Notice error={error} />;
 }

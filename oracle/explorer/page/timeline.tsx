@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
+import { stoneLink } from "../links.js";
 import type { Step } from "../model.js";
 import { count, moment } from "./format.js";
-import { stoneLink } from "./route.js";
 import { Seal } from "./seal.js";
 
 const STEPS_AT_ONCE = 40;

@@ -1,6 +1,7 @@
 import type { Entry, ExaminationView, Measure, VerificationView } from "../model.js";
 import { FacetMap } from "./facet-map.js";
 import { HistogramView } from "./histogram.js";
+import { Entries } from "./parts.js";
 import { Badge, Seal } from "./seal.js";
 import { Stage } from "./stage.js";
 
@@ -18,7 +19,7 @@ export function Verification({ view, examination, placeholder }: VerificationPro
       <header class={`verdict ${view.standing}`} aria-live="polite">
         <Badge standing={view.standing} />
         <h2>{view.headline}</h2>
-        <p>{view.summary}</p>
+        {examination?.caution ? <p class="caution">{examination.caution}</p> : <p>{view.summary}</p>}
         {view.notes.length > 0 && <p class="notes">{view.notes.join(" ")}</p>}
         {examination?.warning && <p class="warning">{examination.warning}</p>}
       </header>
@@ -86,14 +87,7 @@ export function Record({ title, entries }: { title: string; entries: readonly En
   return (
     <details class="record">
       <summary>{title}</summary>
-      <dl>
-        {entries.map(({ name, value }) => (
-          <div key={name}>
-            <dt>{name}</dt>
-            <dd>{value}</dd>
-          </div>
-        ))}
-      </dl>
+      <Entries entries={entries} />
     </details>
   );
 }
