@@ -33,14 +33,6 @@ export interface Nearest {
   readonly normal: Float64Array;
 }
 
-export interface Hit {
-  readonly triangle: number;
-  /** In multiples of the ray's direction. */
-  readonly along: number;
-  /** Whether the ray passes from the triangle's back to its front. */
-  readonly leaves: boolean;
-}
-
 export class MeshTree {
   readonly #tree: BoxTree;
   readonly #shapes: Float64Array;
@@ -106,14 +98,14 @@ export class MeshTree {
     return nearest;
   }
 
-  /** Where a ray first meets the surface. */
-  firstHit(origin: Vector, direction: Vector): Hit | undefined {
-    return this.#hits(origin, direction).sort((a, b) => a.along - b.along)[0];
-  }
-
   /** Whether a point lies inside a closed mesh that is wound outward. */
   encloses(point: Vector): boolean {
-    const exits = (direction: Vector) => this.#hits(point, direction).reduce((n, hit) => n + (hit.leaves ? 1 : -1), 0);
+    const { boxes } = this.#tree;
+    const exits = (direction: Vector) =>
+      this.#placesUnder((at) => crossesBox(boxes, at, point, direction)).reduce(
+        (total, place) => total + crossing(this.#shapes, STRIDE * place, point, direction),
+        0,
+      );
     return ODD_DIRECTIONS.filter((direction) => exits(direction) > 0).length >= 2;
   }
 
@@ -123,14 +115,6 @@ export class MeshTree {
     const meets = (at: number) =>
       min.every((low, axis) => low <= boxes[at + 3 + axis] && max[axis] >= boxes[at + axis]);
     return this.#placesUnder(meets).map((place) => order[place]);
-  }
-
-  #hits(origin: Vector, direction: Vector): Hit[] {
-    const { boxes, order } = this.#tree;
-    return this.#placesUnder((at) => crossesBox(boxes, at, origin, direction)).flatMap((place) => {
-      const hit = hitOn(this.#shapes, STRIDE * place, origin, direction);
-      return hit ? [{ triangle: order[place], ...hit }] : [];
-    });
   }
 
   #placesUnder(opens: (boxStart: number) => boolean): number[] {
@@ -228,15 +212,15 @@ function crossesBox(boxes: Float64Array, at: number, origin: Vector, direction: 
   return enters <= leaves * (1 + TIE);
 }
 
-/** Möller and Trumbore's test. */
-function hitOn(shapes: Float64Array, at: number, origin: Vector, direction: Vector) {
+/** Möller and Trumbore's test: 1 for a ray that passes from a triangle's back to its front, -1 the other way, or 0. */
+function crossing(shapes: Float64Array, at: number, origin: Vector, direction: Vector): number {
   const [u, v] = [shapes.subarray(at + 3, at + 6), shapes.subarray(at + 6, at + 9)];
   const from = [origin[0] - shapes[at], origin[1] - shapes[at + 1], origin[2] - shapes[at + 2]];
   const facing = volume(direction, u, v);
   const s = volume(direction, from, v) / facing;
   const t = volume(direction, u, from) / facing;
   const along = -volume(from, u, v) / facing;
-  return s >= 0 && t >= 0 && s + t <= 1 && along > 0 ? { along, leaves: facing > 0 } : undefined;
+  return s >= 0 && t >= 0 && s + t <= 1 && along > 0 ? Math.sign(facing) : 0;
 }
 
 function volume(a: Vector, b: Vector, c: Vector): number {

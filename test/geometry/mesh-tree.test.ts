@@ -3,9 +3,9 @@ import { describe, expect, it } from "vitest";
 import { meshOf } from "../../oracle/geometry/mesh.js";
 import { MeshTree } from "../../oracle/geometry/mesh-tree.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
-import { addScaled, norm, subtract } from "../../oracle/geometry/vector.js";
+import { norm, subtract } from "../../oracle/geometry/vector.js";
 import { hollowRough } from "../../oracle/simulation/rough.js";
-import { box, randomDirection } from "../../oracle/simulation/shapes.js";
+import { box } from "../../oracle/simulation/shapes.js";
 import { forRandomCases } from "../support/seeded.js";
 
 const MESH = hollowRough(seededRandom(2), { triangles: 500, bend: 0.6 });
@@ -35,16 +35,6 @@ describe("a mesh tree", () => {
     const cube = new MeshTree(meshOf(box(1, 1, 1)));
     expect(cube.nearest(3, 0, 0, 1.9).triangle).toBe(-1);
     expect(cube.nearest(3, 0, 0, 2.1).distance).toBeCloseTo(2, 12);
-  });
-
-  it("stops a ray from inside on the surface", () => {
-    forRandomCases(50, (random) => {
-      const direction = randomDirection(random, 3);
-      const hit = TREE.firstHit([0, 0, 0], direction);
-      const [x, y, z] = addScaled([0, 0, 0], hit?.along ?? 0, direction);
-      expect(hit?.leaves).toBe(true);
-      expect(TREE.nearest(x, y, z).distance).toBeCloseTo(0, 9);
-    });
   });
 
   it("lists every triangle with a corner in a box, and not all the others", () => {

@@ -13,6 +13,7 @@ import { headed } from "../../indexer/wording.js";
 import { OWN_FILE } from "../../loading/own-file.js";
 import { resolveKey, walletFor } from "../../settings/keys.js";
 import { counted } from "../../text.js";
+import { HOLLOW_CLAIMS } from "../../wording/hollow-details.js";
 import { durationSchema, parseStoneId } from "../arguments.js";
 import { addSendingOptions, configOf, storingClientOf } from "../chain-options.js";
 import { addFileOptions, scanOptions } from "../file-options.js";
@@ -80,7 +81,18 @@ async function verifyOne(command: Command, stoneId: number, path: string): Promi
   const sentences = ownFile ? [OWN_FILE, ...told] : told;
   const { stolen, stolenAs, repeats, warnings } = verification;
   const explanation = [headline, ...warnings, ...sentences];
-  const summary = { ...summaryOf(verification), stolen, stolenAs, repeats, warnings, explanation, removed, ownFile };
+  const claims = loaded.reference?.surface && HOLLOW_CLAIMS;
+  const summary = {
+    ...summaryOf(verification),
+    ...claims,
+    stolen,
+    stolenAs,
+    repeats,
+    warnings,
+    explanation,
+    removed,
+    ownFile,
+  };
   const signers = counted(summary.signers.length, "oracle");
   const record = `Request ${summary.request}, ${summary.attested ? "attested" : "not attested"}, signed by ${signers}.`;
   const lines = [...sentences, record, `Settled in transaction ${summary.transaction}.`];

@@ -11,7 +11,7 @@ const MOST_NODES = 8_000_000;
 const EXACT_REACH = 2;
 const MARGIN = 4;
 /** Distances are kept in whole parts of a cell, so that nodes can be queued by them. */
-export const LEVELS_PER_CELL = 32;
+const LEVELS_PER_CELL = 32;
 const FURTHEST = 0xffff;
 
 export interface Lattice {
