@@ -1,6 +1,6 @@
 // Square matrices, row by row.
 
-import { addScaled, axisVector, scale, type Vector } from "./vector.js";
+import type { Vector } from "./vector.js";
 
 export function product(left: Vector, right: Vector, size: number): Float64Array {
   const result = new Float64Array(size * size);
@@ -38,18 +38,27 @@ export function identityMatrix(size: number): Float64Array {
 /** The inverse of a list of rows, by Gauss-Jordan elimination with row pivoting. The matrix must be regular. */
 export function invertMatrix(rows: readonly Vector[]): number[][] {
   const size = rows.length;
-  const work = rows.map((row, index) => Array.from(row).concat(axisVector(size, index)));
+  const work = rows.map((row, index) => {
+    const both = new Float64Array(2 * size);
+    both.set(row);
+    both[size + index] = 1;
+    return both;
+  });
   for (let column = 0; column < size; column++) {
     let pivot = column;
     for (let row = column + 1; row < size; row++) {
       if (Math.abs(work[row][column]) > Math.abs(work[pivot][column])) pivot = row;
     }
-    const leading = scale(work[pivot], 1 / work[pivot][column]);
+    const leading = work[pivot];
+    const inverse = 1 / leading[column];
+    // The columns before this one are done, and are not read again.
+    for (let at = column; at < 2 * size; at++) leading[at] *= inverse;
     work[pivot] = work[column];
     work[column] = leading;
-    for (let row = 0; row < size; row++) {
-      if (row !== column) work[row] = addScaled(work[row], -work[row][column], leading);
+    for (const row of work) {
+      const factor = -row[column];
+      if (row !== leading) for (let at = column; at < 2 * size; at++) row[at] += factor * leading[at];
     }
   }
-  return work.map((row) => row.slice(size));
+  return work.map((row) => Array.from(row.subarray(size)));
 }

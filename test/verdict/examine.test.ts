@@ -86,7 +86,7 @@ describe("a scan is rejected", () => {
   });
 
   test.each([0.03, -0.03])("when a whole facet lies %f mm further in", (depthMm) => {
-    expect(verdictOn(STONE, rescan(repolished(STONE, BEZEL, depthMm)))).toBe("rejected shape facets");
+    expect(verdictOn(STONE, rescan(repolished(STONE, BEZEL, depthMm)), STATED)).toBe("rejected shape facets");
   });
 
   test("for a chip, even one whose points would fit in the budget", () => {

@@ -5,7 +5,7 @@ import { square, sum } from "../measure/statistics.js";
 import { type FacetTest, testFacets } from "./facet-test.js";
 import { Kind } from "./outliers.js";
 import { passesApartMm } from "./passes.js";
-import { type ScaleLimits, scaleLimitsOf } from "./size.js";
+import { type ScaleLimits, scaleLimitsOf, surestGrowth } from "./size.js";
 import type { Survey } from "./survey.js";
 
 /** With this share of its surface off the reference, a scan is of another shape, whichever side it is off on. */
@@ -16,6 +16,8 @@ const FEWEST_POINTS_FOR_FLATNESS = 30;
 const POOREST_FALSE_ALARM = 1e-4;
 /** The best instrument that one moved facet is held to, in stated errors. */
 const BEST_ERRORS = 1.3;
+/** Two passes that are pushed apart make a stone larger, and leave its facets nearly in agreement. */
+const PROCESSED_GROWTH = 0.008;
 /** A chip can take a whole sliver, and leave it flat. A facet of this share of the surface was polished. */
 const POLISHED_SHARE = 0.003;
 
@@ -54,7 +56,9 @@ export function compare(survey: Survey): Comparison {
   const tests = fits === clean ? cleanTests : testsOf(survey, fits);
   const scaleLimits = scaleLimitsOf(survey, tests.facetTest);
   const growth = Math.abs(survey.placement.scale - 1);
-  const size = !isOtherShape && growth > scaleLimits.explained ? Reason.size : 0;
+  const isUnsure = !tests.poorestTest.differs && (tests.facetTest.differs || survey.isProcessed);
+  const explained = isUnsure ? Math.max(2 * scaleLimits.explained, PROCESSED_GROWTH) : scaleLimits.explained;
+  const size = !isOtherShape && surestGrowth(survey) > explained ? Reason.size : 0;
   const isOff = isOtherShape || sunken.some((count) => count > 0) || (differs && misfit > 0);
   const form = isChip ? Reason.chip : (isOff ? Reason.shape : 0) | (differs ? Reason.facets : 0);
   const passesMm = (size | form) !== 0 && tests.facetTest.differs && !isChip ? passesApartMm(survey, fits) : undefined;

@@ -4,7 +4,7 @@ import type { ErrorModel } from "../measure/error-model.js";
 import type { PlaneFit } from "../measure/plane-fit.js";
 import { normalLimit, robustSpread, square, squareSumFloor, squareSumLimit, sum } from "../measure/statistics.js";
 import type { Surface } from "../measure/surface.js";
-import { type Reading, readingsOf } from "./readings.js";
+import { allowingForSteps, type Reading, readingsOf } from "./readings.js";
 import { type Refit, refit } from "./refit.js";
 
 /** Once the facets are known to differ, those further off than this many errors are named. */
@@ -27,7 +27,7 @@ export interface Allowance {
   readonly falseAlarm?: number;
   /**
    * Where the model is the poorest of a range of instruments, the best of them as a share of it. A single facet is
-   * then held to the instrument that the other facets show.
+   * then held to the instrument that the other facets show, and a step in a facet is allowed for.
    */
   readonly best?: number;
 }
@@ -68,7 +68,8 @@ export function testFacets(
 ): FacetTest {
   const meanNoiseMm = meanNoiseOf(fits, model);
   const measured = readingsOf(surface, fits, { ...model, noiseMm: meanNoiseMm }, allowance?.distortion);
-  const refitted = allowance && refit(withGrid(measured, fits, allowance), allowance);
+  const stepped = allowance?.best === undefined ? measured : allowingForSteps(measured, fits, model.noiseMm);
+  const refitted = allowance && refit(withGrid(stepped, fits, allowance), allowance);
   const pooled = refitted?.residuals ?? measured;
   const [shifts, tilts] = (["shift", "tilt"] as const).map((kind) =>
     pool(

@@ -1,10 +1,10 @@
 // A stone is often scanned in two passes, and turned over between them. Where they were joined badly, each half
 // agrees with the reference under a pose of its own. No other stone does that.
 import { dot, mean, norm, subtract, type Vector } from "../../geometry/vector.js";
-import { GROWTH, type Prior, residualMm, type Solution, solve } from "../instrument/solve.js";
+import { GROWTH, residualMm, type Solution, solve } from "../instrument/solve.js";
 import type { PlaneFit } from "../measure/plane-fit.js";
 import { square, sum } from "../measure/statistics.js";
-import { type Reading, readingsOf } from "./readings.js";
+import { allowingForSteps, type Reading, readingsOf } from "./readings.js";
 import type { Survey } from "./survey.js";
 
 /** The first guesses at the seam are planes across these: a cube's axes and diagonals. */
@@ -15,15 +15,18 @@ const SORTINGS = 4;
 /** A facet lies in a pass when none of its readings is further off than this many errors. */
 const AGREEING_ERRORS = 3;
 /** Points of a pass that is out of place fall on the wrong facets, which blurs its readings by this share of the way. */
-const BLUR = 0.025;
-const FURTHEST_MM = 0.1;
-/** Facets on the seam lie in neither pass, so only this share of them need agree. */
-const AGREEING_SHARE = 0.7;
+const BLUR = 0.04;
+const FURTHEST_MM = 0.15;
+/** Facets at the seam may lie in neither pass, so only this share of them need agree. */
+const AGREEING_SHARE = 0.75;
 /** Each pass alone must account for this share of the facets, so that a few repolished ones are no second pass. */
 const OWN_SHARE = 0.1;
 const FEWEST_OWN = 3;
 /** A facet belongs to one pass alone when it is this many times the limit out of the other. */
 const CLEARLY_OUT = 1.5;
+/** Two poses fit a twin a little better than one does. They fit two passes far better. */
+const MISFIT_LEFT = 0.35;
+const MOST_BLURS = 3;
 const STRAYED_SHARE = 0.05;
 
 /** How far apart two passes lie, if two poses explain the facets that one does not. */
@@ -31,31 +34,38 @@ export function passesApartMm(survey: Survey, fits: readonly PlaneFit[]): number
   const { surface, model, placement, rule } = survey;
   if (!placement.distortion || !rule.bounds) return undefined;
   const prior = { terms: placement.distortion.terms, bounds: rule.bounds };
-  const readings = readingsOf(surface, fits, model, placement.distortion).filter(({ share }) => share > 1 / 2);
+  const whole = readingsOf(surface, fits, model, placement.distortion).filter(({ share }) => share > 1 / 2);
+  const readings = allowingForSteps(whole, fits, model.noiseMm);
   const facets = [...new Set(readings.map(({ facet }) => facet))];
-  const sortedBy = (solution: Solution) => {
-    const [first, second] = [false, true].map((isSecond) => worstErrors(readings, solution, isSecond, fits.length));
-    const cost = sum(facets.map((facet) => Math.min(first[facet], second[facet], 2 * AGREEING_ERRORS)));
+  const passes = [false, true].map((isSecond) => readings.map((reading) => inPass(reading, isSecond)));
+  const sortedBy = (isSecond: (facet: number) => boolean, reweightings: number) => {
+    const sorted = readings.map(({ facet }, at) => passes[Number(isSecond(facet))][at]);
+    const solution = solve(sorted, prior, reweightings);
+    const [first, second] = passes.map((pass) => worstErrors(pass, solution, fits.length));
+    const cost = sum(facets.map((facet) => Math.sqrt(Math.min(first[facet], second[facet]))));
     return { solution, first, second, cost };
   };
   const beyond = (direction: Vector) => (facet: number) => dot(direction, fits[facet].centre) > 0;
-  let best = ACROSS.map((direction) => sortedBy(solveFor(readings, prior, beyond(direction), 1))).reduce((a, b) =>
-    b.cost < a.cost ? b : a,
-  );
+  let best = ACROSS.map((direction) => sortedBy(beyond(direction), 0)).reduce((a, b) => (b.cost < a.cost ? b : a));
   for (let sorting = 0; sorting < SORTINGS; sorting++) {
     const { first, second } = best;
-    best = sortedBy(solveFor(readings, prior, (facet) => second[facet] < first[facet], 3));
+    best = sortedBy((facet) => second[facet] < first[facet], 2);
   }
   const apart = best.solution.step.slice(-GROWTH);
   const turnMm = placement.distortion.radiusMm * norm(apart.slice(3));
   const apartMm = Math.sqrt(square(norm(apart.slice(0, 3))) + square(turnMm));
-  const limit = AGREEING_ERRORS * Math.sqrt(1 + square((BLUR * Math.min(apartMm, FURTHEST_MM)) / model.shiftMm));
+  const blurMm = BLUR * Math.min(apartMm, FURTHEST_MM);
+  const limit = AGREEING_ERRORS * Math.max(1, blurMm / model.shiftMm);
   const { first, second } = best;
   const agreeing = facets.filter((facet) => Math.min(first[facet], second[facet]) < limit);
   const own = [second, first].map((other) =>
     agreeing.filter((facet) => other[facet] > CLEARLY_OUT * limit).map((facet) => fits[facet].centre),
   );
+  const misfitOf = (errorsAt: (facet: number) => number) =>
+    sum(facets.map((facet) => square(Math.min(errorsAt(facet), MOST_BLURS * limit))));
+  const asOne = worstErrors(readings, solve(readings, prior), fits.length);
   const isExplained =
+    misfitOf((facet) => Math.min(first[facet], second[facet])) < MISFIT_LEFT * misfitOf((facet) => asOne[facet]) &&
     agreeing.length >= AGREEING_SHARE * facets.length &&
     own.every(({ length }) => length >= Math.max(FEWEST_OWN, OWN_SHARE * facets.length)) &&
     lieApart(own[0], own[1]);
@@ -76,21 +86,10 @@ function inPass(reading: Reading, isSecond: boolean): Reading {
   return { ...reading, response: reading.response.concat(own) };
 }
 
-function solveFor(
-  readings: readonly Reading[],
-  prior: Prior,
-  isSecond: (facet: number) => boolean,
-  reweightings: number,
-): Solution {
-  const sorted = readings.map((reading) => inPass(reading, isSecond(reading.facet)));
-  return solve(sorted, prior, reweightings);
-}
-
-function worstErrors(readings: readonly Reading[], solution: Solution, isSecond: boolean, count: number) {
-  const worst = new Float64Array(count);
+function worstErrors(readings: readonly Reading[], solution: Solution, facetCount: number): Float64Array {
+  const worst = new Float64Array(facetCount);
   for (const reading of readings) {
-    const errors = Math.abs(residualMm(inPass(reading, isSecond), solution)) / reading.errorMm;
-    worst[reading.facet] = Math.max(worst[reading.facet], errors);
+    worst[reading.facet] = Math.max(worst[reading.facet], Math.abs(residualMm(reading, solution)) / reading.errorMm);
   }
   return worst;
 }

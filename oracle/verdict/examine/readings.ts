@@ -16,6 +16,9 @@ const FEWEST_POINTS_FOR_TILT = 8;
 const FULL_WEIGHT_SHARE = 0.004;
 /** In systematic variances: a twin and the stone are each cut two systematic errors from their design, so 2·2². */
 const TWIN_VARIANCE = 8;
+const SMOOTH_MM = 0.002;
+/** A plane through a step takes up three quarters of its variance. */
+const STEP_VARIANCES = 3;
 
 /** One number read off a facet: its shift, or its rise along one of two axes. Each is 0 for a perfect scan. */
 export interface Reading extends Observation {
@@ -65,6 +68,18 @@ export function readingsOf(
       weight: areaWeight / (1 + (systematic + fromNoise) / (TWIN_VARIANCE * systematic)),
       response,
     }));
+  });
+}
+
+/**
+ * A facet with a step in it, where two passes meet, has no one plane. Its readings are given the error of that step.
+ * The spill from a twin's moved neighbours leaves a facet far smoother.
+ */
+export function allowingForSteps(readings: readonly Reading[], fits: readonly PlaneFit[], noiseMm: number): Reading[] {
+  return readings.map((reading) => {
+    const { leftOver, count } = fits[reading.facet];
+    const excess = Math.max(0, leftOver / count - square(noiseMm) - square(SMOOTH_MM));
+    return { ...reading, errorMm: Math.sqrt(square(reading.errorMm) + STEP_VARIANCES * excess) };
   });
 }
 

@@ -39,7 +39,10 @@ export function resolutionOfReference(surface: Surface, rule: Rule, count: numbe
   const { positions, facets } = surface.probes;
   const flat = new Float64Array(facets.length);
   const fits = fitFacets(surface.planes, { positions, facets, deviationsMm: flat, distances: flat }, () => true);
-  const asScanned = fits.map((fit) => ({ ...fit, count: Math.round((fit.count * count) / facets.length) }));
+  const asScanned = fits.map((fit) => {
+    const own = Math.round((fit.count * count) / facets.length);
+    return { ...fit, count: own, leftOver: own * square(rule.stated.noiseMm) };
+  });
   const allowance = { distortion: noDistortion(positions), bounds: rule.bounds, measuredNoiseMm: 0 };
   return resolutionOf(testFacets(surface, asScanned, rule.stated, allowance), rule);
 }

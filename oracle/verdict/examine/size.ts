@@ -1,6 +1,8 @@
+import { offsetMm } from "../instrument/distortion.js";
 import { GROWTH, solve } from "../instrument/solve.js";
 import { edgeBiasMm } from "../measure/error-model.js";
 import { normalLimit, sum } from "../measure/statistics.js";
+import { meanHeightMm } from "../measure/surface.js";
 import type { FacetTest } from "./facet-test.js";
 import type { Survey } from "./survey.js";
 
@@ -33,4 +35,10 @@ export function scaleLimitsOf({ surface, model, poorest }: Survey, facetTest: Fa
   // Facets that scatter fix the scale less well. That can spare a stone the charge, but never earns it an accept.
   const explained = limitAt((isClosed ? normalLimit(1) : EXPLAINED_ERRORS) * Math.max(1, shifts.errors));
   return { accepted: limitAt(isClosed ? normalLimit(1) : ACCEPTED_ERRORS), explained };
+}
+
+/** How far the size is off, less any part that the fit has merely traded against an offset the other way. */
+export function surestGrowth({ surface, placement: { scale, distortion } }: Survey): number {
+  const fromOffset = distortion ? -offsetMm(distortion) / meanHeightMm(surface.polytope) : 0;
+  return Math.min(Math.abs(scale - 1), Math.abs(scale - 1 + fromOffset));
 }

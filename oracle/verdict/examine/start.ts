@@ -17,7 +17,7 @@ import { nearness, shiftErrorsOf } from "./fit.js";
 /** Enough to find the scan's bulk and its turn. */
 const BODY_POINTS = 10_000;
 /** Enough to tell the turns of a cut apart by their facets. */
-const TURN_POINTS = 4000;
+const TURN_POINTS = 3000;
 /** In the scan's own radii, how far from the centroid the mean of a complete scan can lie, however uneven it is. */
 const FURTHEST_MEAN = 0.7;
 /** In stated errors. A turn that fits this well needs no rival. */

@@ -24,7 +24,7 @@ export const SHIFT_PER_NOISE = 0.8;
 /** In stated errors. Facets that are further off even away from their edges are another stone's, and not rounded. */
 const ROUNDED_FIT = 4;
 /** In standard deviations of a point. An edge that is cut less deep passes for sharp. */
-const ROUNDED_ERRORS = 4.5;
+const ROUNDED_ERRORS = 3.5;
 
 /** A scan laid on its reference, before anything is judged. */
 export interface Survey {
@@ -34,6 +34,8 @@ export interface Survey {
   readonly placement: Placement;
   readonly measuredNoiseMm: number;
   readonly isNoisy: boolean;
+  /** Whether it shows rounded edges, or more noise in places than is stated. */
+  readonly isProcessed: boolean;
   /** The stated errors, with the measured noise where that is larger, so that noise never passes for a difference. */
   readonly model: ErrorModel;
   /** The errors of the poorest instrument that could have made this scan. The model itself where the band is closed. */
@@ -69,7 +71,8 @@ export function surveyScan(surface: Surface, points: PointSet, rule: Rule, start
   const isNoisy = (noiseMm: number) => isNoisierThan(stated, noiseMm);
   const processedMm = isNoisy(noise.roughestMm) ? SHIFT_PER_NOISE * noise.roughestMm : 0;
   // A scan that was processed, or is noisier than stated, was not made by the scanner that the policy describes.
-  const isClosed = !rule.bounds || (rule.isStated && processedMm === 0 && fit === sharp);
+  const isProcessed = rule.bounds !== undefined && (processedMm > 0 || fit !== sharp);
+  const isClosed = rule.isStated && !isProcessed;
   const poorest = isClosed ? model : poorestOf(model, processedMm);
   const outsideMm = bandsMm(surface.planes, bandModelOf(model, poorest, start), count);
   const band = { outsideMm, insideMm: outsideMm.map((mm) => mm + model.dentMm) };
@@ -81,6 +84,7 @@ export function surveyScan(surface: Surface, points: PointSet, rule: Rule, start
     placement: placementOf(fit),
     measuredNoiseMm: noise.usualMm,
     isNoisy: isNoisy(noise.usualMm),
+    isProcessed,
     model,
     poorest,
     band,

@@ -1,5 +1,5 @@
 // An instrument errs smoothly across a stone, and a cutter errs facet by facet. These are the smooth errors.
-import { dot, norm, type Vector } from "../../geometry/vector.js";
+import { dot, type Vector } from "../../geometry/vector.js";
 
 /** Where each kind of term lies among a distortion's numbers. Size and pose are not among them. */
 export const TERMS = {
@@ -34,7 +34,9 @@ export function noDistortion(places: Float64Array): Distortion {
 
 /** The norm of one kind of term. For the stretch, no direction is stretched by more. */
 export function sizeOf(terms: Vector, kind: TermKind): number {
-  return norm(Array.from(terms).slice(TERMS[kind].from, TERMS[kind].to));
+  let squares = 0;
+  for (let term = TERMS[kind].from; term < TERMS[kind].to; term++) squares += terms[term] * terms[term];
+  return Math.sqrt(squares);
 }
 
 /** How far a unit of each term moves a point along a normal. */

@@ -15,6 +15,8 @@ const MISSED_WHOLE = 0.7;
 const HIDDEN_MM = 0.06;
 /** The table of a shallow step cut is a third of its surface. */
 const LARGEST_STAND = 0.36;
+/** Chance alone leaves smaller holes. */
+const SMALLEST_STAND = 0.003;
 
 /** The facet that a stone stood on, and the share of the whole surface that was not seen for it. */
 export interface Stand {
@@ -76,7 +78,7 @@ export function apartFromStand(surface: Surface, coverage: Coverage): Coverage &
     coverage.missed.filter((probe) => !isHidden(probe)),
   );
   const share = coverage.gap - rest.gap;
-  const isStand = share > 0 && share <= LARGEST_STAND && (isLargest || isMissedWhole);
+  const isStand = share > SMALLEST_STAND && share <= LARGEST_STAND && (isLargest || isMissedWhole);
   return isStand ? { ...rest, stand: { facet, share } } : coverage;
 }
 

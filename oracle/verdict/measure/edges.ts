@@ -10,7 +10,7 @@ import { meanHeightMm, type Surface } from "./surface.js";
 const SHARP_SINE = 0.45;
 const SIDE = 3;
 /** Rounding shows in at least this share of the directions that have a sharp edge. A few chips show in fewer. */
-const WIDESPREAD_SHARE = 0.5;
+const WIDESPREAD_SHARE = 0.4;
 /** A chord across a sharp edge reaches about this many times as far from it as it cuts deep. */
 const REACH_PER_DEPTH = 4;
 /** As a share of the stone's radius. A scan that is rounded more widely is of another shape. */

@@ -1,11 +1,16 @@
 import { describe, expect, it } from "vitest";
 import { replay } from "../../../oracle/audit/checks/replay.js";
 import { exactRadii } from "../../../oracle/evidence/exact.js";
+import { canonicalReference } from "../../../oracle/evidence/reference.js";
 import { type Finding, MATCHER_VERSION, Reason } from "../../../oracle/evidence/report.js";
+import { canonicalScan } from "../../../oracle/evidence/scan.js";
 import { box } from "../../../oracle/simulation/shapes.js";
 import { assess } from "../../../oracle/verdict/assess.js";
+import { planesOf } from "../../../oracle/verdict/measure/surface.js";
 import { policyFor } from "../../../oracle/verdict/policy-rule.js";
+import { capsOf, tolerancesOf, UNSTATED_TILT_MICRORADIANS } from "../../../oracle/verdict/rule.js";
 import { narrowed, simulatedEvidence } from "../../support/evidence.js";
+import { rescan, STONE } from "../../verdict/cases.js";
 
 const { reference, scan, finding: simulated } = simulatedEvidence(box(2, 3, 4), { count: 2000 });
 const evidence = { reference, scan, policy: policyFor(reference.polytope) };
@@ -34,7 +39,7 @@ describe("a report by the running matcher", () => {
   });
 });
 
-describe("a report by another matcher version", () => {
+describe("a report by a matcher version that is not known", () => {
   // True, but at the simulation's own pose and with a looser bound than ours.
   const other: Finding = { ...simulated, matcherVersion: MATCHER_VERSION + 1 };
 
@@ -64,5 +69,32 @@ describe("a report by another matcher version", () => {
     ],
   ])("differs on %s", (_, report, cause) => {
     expect(differencesIn(report)).toMatch(cause);
+  });
+});
+
+describe("a report by matcher 1, of an honest stone that its scanner read 0.1% large", () => {
+  const stone = canonicalReference(STONE);
+  const options = { facetTiltDegrees: 0.03, scaleError: 0.0002 };
+  const errors = { ...policyFor(stone.polytope, options), facetTiltMicroradians: UNSTATED_TILT_MICRORADIANS };
+  const policy = { ...errors, ...capsOf(tolerancesOf(1, planesOf(stone.polytope), errors)) };
+  const old = { reference: stone, scan: canonicalScan(rescan(STONE, { count: 3000, scaleError: 0.001 })), policy };
+  const honest = assess(stone, old.scan, policy, 1).finding;
+
+  it("audits as honest, with a note that today's rule accepts the stone under its old policy", () => {
+    expect(replay(old, honest)).toEqual({
+      outcome: "rejected",
+      method: "exact",
+      remarks: [
+        expect.objectContaining({ isDifference: false, message: expect.stringMatching(/version 2, gives accepted/) }),
+      ],
+    });
+  });
+
+  it("is caught when it is false, though today's rule would agree with it", () => {
+    const { remarks } = replay(old, { ...honest, outcome: "accepted", reasons: 0 });
+    expect(remarks[0]).toMatchObject({
+      isDifference: true,
+      message: expect.stringContaining("evidence gives rejected"),
+    });
   });
 });
