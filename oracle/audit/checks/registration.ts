@@ -1,6 +1,6 @@
 import { type CanonicalReference, weightUgOf } from "../../evidence/reference.js";
-import { followsRule } from "../../verdict/policy-rule.js";
 import type { Dossier } from "../dossier.js";
+import { checkPolicy } from "./policy.js";
 import { type Remark, unless } from "./remark.js";
 
 /** The weight is a rounded volume, and another release may sum that volume in another order. */
@@ -8,14 +8,7 @@ const WEIGHT_ROUNDING_UG = 1;
 
 /** The contract takes a registrar's word for the weight and the policy. Both follow from the reference. */
 export function checkRegistration({ weightUg, policy }: Dossier["stone"], reference: CanonicalReference): Remark[] {
-  return [
-    ...checkWeight("The stone", weightUg, reference),
-    ...unless(
-      followsRule(reference.polytope, policy),
-      "policy",
-      "The policy's caps on width and radii are not those that its own scanner errors give for this shape.",
-    ),
-  ];
+  return [...checkWeight("The stone", weightUg, reference), ...checkPolicy(policy, reference)];
 }
 
 /** `subject` begins the sentence. */
