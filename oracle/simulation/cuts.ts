@@ -94,6 +94,14 @@ export function emerald({ lengthMm = 7, widthMm = 5 }: FancyOptions = {}): Polyt
   return centred(hullOf(corners, lengthMm / 2, widthMm / 2));
 }
 
+/** The plainest cut in the trade: one step above the girdle and two below, 17 facets in all. */
+export function baguette({ lengthMm = 6, widthMm = 3.5 }: FancyOptions = {}): Polytope {
+  const inset = (by: number, z: number) =>
+    ring(4, Math.SQRT2, z, 0.5).map(([x, y]): Point => [x * (1 - (by * widthMm) / lengthMm), y * (1 - by), z]);
+  const corners = [inset(0.3, 0.24), inset(0, GIRDLE), inset(0, -GIRDLE), inset(0.4, -0.55), inset(1, -0.95)];
+  return centred(hullOf(corners.flat(), lengthMm / 2, widthMm / 2));
+}
+
 /** The meet points of a brilliant of radius 1. A tip between two mains lies in the planes of both. */
 function brilliantCorners({ table = 0.57, crownDegrees = 34.5, pavilionDegrees = 40.8 }: BrilliantOptions): Point[] {
   if (!(table > 0 && table < 1) || ![crownDegrees, pavilionDegrees].every((angle) => angle > 0 && angle < 90)) {

@@ -1,125 +1,130 @@
-/** How often the verdict errs on simulated stones and their twins, beside two simpler tests. */
+/** How often the verdict errs on simulated stones and their twins, and whether its stated resolution is honest. */
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { RADIUS_UNIT } from "../../oracle/evidence/policy.js";
 import type { Outcome } from "../../oracle/evidence/report.js";
-import { type CanonicalScan, pointsOf } from "../../oracle/evidence/scan.js";
+import { UM_PER_MM } from "../../oracle/evidence/units.js";
 import { type Random, seededRandom } from "../../oracle/geometry/random.js";
-import { examine } from "../../oracle/verdict/examine.js";
-import { deviationsOf } from "../../oracle/verdict/measure/placement.js";
-import { surfaceOf } from "../../oracle/verdict/measure/surface.js";
-import { assessInDetail } from "../../oracle/wording/details.js";
-import { bestThresholdErrors, type Errors, upperBound } from "./accuracy/rates.js";
-import { type Scanner, simulateTrial, type Trial } from "./accuracy/trials.js";
+import { upperBound } from "./accuracy/rates.js";
+import {
+  CUTS,
+  cutTo,
+  EVERYDAY,
+  examined,
+  FACET_MODEL,
+  FINE,
+  INSTRUMENTS,
+  POINTS,
+  tallyOf,
+  twinOf,
+} from "./accuracy/trials.js";
 import { linePlot } from "./plot.js";
 import { type Cell, formatNumber, markdownTable } from "./table.js";
 
 const PLOT_FILE = "accuracy.svg";
-const CUTTING_ERROR = { degrees: 0.05, shiftMm: 0.002 };
-const FINE: Scanner = { count: 20_000, noiseMm: 0.002 };
-const COARSE: Scanner = { count: 20_000, noiseMm: 0.005 };
-const SPARSE: Scanner = { count: 2000, noiseMm: 0.005 };
-/** The cutting errors of the plot, as shifts. Tilts go with them in the proportion of `CUTTING_ERROR`. */
-const SHIFTS_UM = [0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5];
+const CUT_NAMES = Object.keys(CUTS);
+const OTHER_INSTRUMENTS = Object.keys(INSTRUMENTS).filter((name) => name !== EVERYDAY);
+const TWIN_INSTRUMENTS = [EVERYDAY, FINE, FACET_MODEL];
+const SCANS_PER_STONE = 5;
+/** Twins are cut at these multiples of the resolution that a genuine scan of their stone states. Most are at 1. */
+const MULTIPLES = [0.4, 0.6, 0.8, 1];
 
-interface Scores {
+interface Trial {
+  readonly cut: string;
+  readonly instrument: string;
   readonly outcome: Outcome;
-  /** Times the stone's diameter, so that one threshold can serve stones of every size. */
-  readonly widthMm: number;
-  readonly rmsMm: number;
-}
-
-interface Batch {
-  readonly genuine: Scores[];
-  readonly twins: Scores[];
 }
 
 export async function run({ quick, outDir }: { quick: boolean; outDir: string }): Promise<string> {
-  const random = seededRandom(1);
-  const pairs = quick ? 5 : 500;
-  const twinsPerPoint = quick ? 2 : 60;
-  const batches = [FINE, COARSE].map((scanner) => runBatch(random, scanner, pairs));
-  const curves = [FINE, COARSE, SPARSE].map((scanner) => ({
-    name: `${formatNumber(scanner.count)} points, noise up to ${scanner.noiseMm * 1000} µm`,
-    points: SHIFTS_UM.map((shiftUm) => [shiftUm, percentAccepted(random, scanner, shiftUm, twinsPerPoint)] as const),
-  }));
+  const count = quick ? 60 : 10_000;
+  const otherAt = (at: number) => OTHER_INSTRUMENTS[(at >> 1) % OTHER_INSTRUMENTS.length];
+  const genuine = trialsOf(seededRandom(1), count, 0, (at) => (at % 2 === 0 ? EVERYDAY : otherAt(at)));
+  const twins = trialsOf(seededRandom(2), count, 5, (at) => TWIN_INSTRUMENTS[at % TWIN_INSTRUMENTS.length]);
+  const twinsAt = (multiple: number) => (quick ? 2 : multiple === 1 ? 150 : 20);
+  const random = seededRandom(3);
+  const curves = CUT_NAMES.map((cut) => resolutionTrials(random, cut, twinsAt));
   const plot = linePlot({
-    title: "Where simulated twins become too close to tell",
-    x: { label: "cutting error of a facet (µm, with 0.025° of tilt for each µm)" },
+    title: "Simulated twins accepted, against the resolution that the verdict states",
+    x: { label: "the twin's cutting error, in stated resolutions" },
     y: { label: "twins accepted (%)" },
     series: curves,
   });
   await writeFile(join(outDir, PLOT_FILE), plot);
+  const bound = (trials: Trial[], wrong: Outcome) => {
+    const errors = tallyOf(trials.map(({ outcome }) => outcome))[wrong];
+    return `${errors} (at most ${formatNumber(100 * upperBound(errors, count))}%)`;
+  };
   return [
-    `${formatNumber(2 * pairs)} simulated round brilliants of 4.5 to 8 mm, each against a second scan and against a twin ` +
-      "(the same design, facets off by 0.05° and 2 µm). Scans have 20,000 points, half of them with noise up to 2 µm " +
-      "and half up to 5 µm. An inconclusive genuine scan counts as a false reject. Width and RMS are each given the " +
-      "best threshold for each noise level, chosen in hindsight. Bounds are one-sided, at 95% (Clopper-Pearson).",
-    errorTable(batches, 2 * pairs),
-    `Twins accepted (%), of ${twinsPerPoint} at each cutting error:`,
+    `${formatNumber(count)} simulated genuine scans and as many of twins (each facet off by 5 µm and 0.1°), with ` +
+      `${formatNumber(POINTS)} points each and no error stated. Genuine scans rejected: ${bound(genuine, "rejected")}. ` +
+      `Twins accepted: ${bound(twins, "accepted")}. Bounds are one-sided, at 95% (Clopper-Pearson).`,
+    tableBy("instrument", genuine, twins),
+    tableBy(
+      "cut",
+      genuine.filter(({ instrument }) => instrument === EVERYDAY),
+      twins,
+    ),
+    `The second table's genuine scans are those on the everyday instrument. Twins accepted (%) at multiples of the ` +
+      `stated resolution, of ${twinsAt(1)} at 1 and ${twinsAt(0)} at the others:`,
     markdownTable(
-      ["Scan", ...SHIFTS_UM.map((shiftUm) => `${shiftUm} µm`)],
-      curves.map(({ name, points }) => [name, ...points.map(([, percent]) => percent)]),
+      ["Cut", "Facets", "Resolution (µm)", ...MULTIPLES.map(String)],
+      curves.map(({ name, meanUm, points }) => [
+        name,
+        CUTS[name].facets.length,
+        meanUm,
+        ...points.map(([, share]) => share),
+      ]),
     ),
     `![Twins accepted against cutting error](${PLOT_FILE})`,
   ].join("\n\n");
 }
 
-function runBatch(random: Random, scanner: Scanner, pairs: number): Batch {
-  const batch: Batch = { genuine: [], twins: [] };
-  for (let pair = 0; pair < pairs; pair++) {
-    const trial = simulateTrial(random, scanner, CUTTING_ERROR);
-    batch.genuine.push(score(trial, trial.genuine()));
-    batch.twins.push(score(trial, trial.twin()));
+/** `shiftUm` is the cutting error of the stone in hand, which is the stone itself at 0. */
+function trialsOf(random: Random, count: number, shiftUm: number, instrumentAt: (at: number) => string): Trial[] {
+  const trials: Trial[] = [];
+  for (let batch = 0; trials.length < count; batch++) {
+    const cut = CUT_NAMES[batch % CUT_NAMES.length];
+    const stone = cutTo(CUTS[cut], random);
+    for (let scan = 0; scan < SCANS_PER_STONE; scan++) {
+      const instrument = instrumentAt(trials.length);
+      const inHand = shiftUm > 0 ? twinOf(stone, random, shiftUm, 0.02) : stone;
+      const { outcome } = examined(stone, inHand, random, instrument);
+      if (outcome === (shiftUm > 0 ? "accepted" : "rejected"))
+        console.error(`Wrongly ${outcome}: ${cut}. ${instrument}.`);
+      trials.push({ cut, instrument, outcome });
+    }
+    if (trials.length % 1000 === 0) console.error(`${trials.length} of ${count}`);
   }
-  return batch;
+  return trials;
 }
 
-function score({ reference, policy, diameterMm }: Trial, scan: CanonicalScan): Scores {
-  const { finding, details } = assessInDetail(reference, scan, policy);
-  const { deviationsMm } = deviationsOf(surfaceOf(reference.polytope), pointsOf(scan), details);
-  const rmsMm = Math.sqrt(deviationsMm.reduce((total, mm) => total + mm * mm, 0) / scan.count);
-  return { outcome: finding.outcome, widthMm: (finding.width / RADIUS_UNIT) * diameterMm, rmsMm };
+/** On the finest scanner, since a scanner's own errors only make a twin easier to refuse. */
+function resolutionTrials(random: Random, name: string, twinsAt: (multiple: number) => number) {
+  const stones = Array.from({ length: SCANS_PER_STONE }, () => {
+    const stone = cutTo(CUTS[name], random);
+    return { stone, um: (examined(stone, stone, random, FINE).resolutionMm ?? Number.NaN) * UM_PER_MM };
+  });
+  const points = MULTIPLES.map((multiple) => {
+    const outcomes = Array.from({ length: twinsAt(multiple) }, (_, at) => {
+      const { stone, um } = stones[at % stones.length];
+      return examined(stone, twinOf(stone, random, multiple * um, 0.025), random, FINE).outcome;
+    });
+    return [multiple, (100 * tallyOf(outcomes).accepted) / outcomes.length] as const;
+  });
+  return { name, points, meanUm: stones.reduce((total, { um }) => total + um, 0) / stones.length };
 }
 
-/** Only the outcome is wanted here, so the search for the least width is left out. */
-function percentAccepted(random: Random, scanner: Scanner, shiftUm: number, twins: number): number {
-  const shiftMm = shiftUm / 1000;
-  const cuttingError = { shiftMm, degrees: (CUTTING_ERROR.degrees * shiftMm) / CUTTING_ERROR.shiftMm };
-  let accepted = 0;
-  for (let twin = 0; twin < twins; twin++) {
-    const trial = simulateTrial(random, scanner, cuttingError);
-    if (examine(trial.reference.polytope, pointsOf(trial.twin()), trial.policy).outcome === "accepted") accepted++;
-  }
-  return (100 * accepted) / twins;
-}
-
-function errorTable(batches: readonly Batch[], trials: number): string {
-  const byThreshold = (key: "widthMm" | "rmsMm") => (batch: Batch) =>
-    bestThresholdErrors(
-      batch.genuine.map((scores) => scores[key]),
-      batch.twins.map((scores) => scores[key]),
-    );
-  const row = (name: string, errorsOf: (batch: Batch) => Errors): Cell[] => [
-    name,
-    ...(["falseAccepts", "falseRejects"] as const).flatMap((kind) => {
-      const count = batches.reduce((total, batch) => total + errorsOf(batch)[kind], 0);
-      return [count, 100 * upperBound(count, trials)];
-    }),
-  ];
-  return markdownTable(
-    ["Test", "False accepts", "Rate at most (%)", "False rejects", "Rate at most (%)"],
-    [
-      row("The verdict", verdictErrors),
-      row("Width alone", byThreshold("widthMm")),
-      row("RMS alone", byThreshold("rmsMm")),
-    ],
-  );
-}
-
-function verdictErrors({ genuine, twins }: Batch): Errors {
-  return {
-    falseAccepts: twins.filter(({ outcome }) => outcome === "accepted").length,
-    falseRejects: genuine.filter(({ outcome }) => outcome !== "accepted").length,
+function tableBy(key: "cut" | "instrument", genuine: readonly Trial[], twins: readonly Trial[]): string {
+  const cells = (trials: readonly Trial[], name: string): Cell[] => {
+    const outcomes = trials.filter((trial) => trial[key] === name).map(({ outcome }) => outcome);
+    return Object.values(tallyOf(outcomes)).map((count) => (outcomes.length > 0 ? count : ""));
   };
+  const outcomes = ["inconclusive", "rejected"];
+  return markdownTable(
+    [key === "cut" ? "Cut" : "Instrument", "Genuine: accepted", ...outcomes, "Twins: accepted", ...outcomes],
+    Object.keys(key === "cut" ? CUTS : INSTRUMENTS).map((name) => [
+      name,
+      ...cells(genuine, name),
+      ...cells(twins, name),
+    ]),
+  );
 }

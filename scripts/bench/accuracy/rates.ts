@@ -1,10 +1,5 @@
 const CONFIDENCE = 0.95;
 
-export interface Errors {
-  readonly falseAccepts: number;
-  readonly falseRejects: number;
-}
-
 /** The one-sided Clopper-Pearson bound: the rate at which so few errors would be seen only one time in twenty. */
 export function upperBound(errors: number, trials: number): number {
   let [low, high] = [errors / trials, 1];
@@ -14,17 +9,6 @@ export function upperBound(errors: number, trials: number): number {
     else high = rate;
   }
   return high;
-}
-
-/** The errors of accepting every score up to a threshold, with the threshold chosen in hindsight to make fewest. */
-export function bestThresholdErrors(genuine: readonly number[], twins: readonly number[]): Errors {
-  const total = (errors: Errors) => errors.falseAccepts + errors.falseRejects;
-  return genuine
-    .map((threshold) => ({
-      falseAccepts: twins.filter((score) => score <= threshold).length,
-      falseRejects: genuine.filter((score) => score > threshold).length,
-    }))
-    .reduce((best, errors) => (total(errors) < total(best) ? errors : best));
 }
 
 function chanceOfAtMost(errors: number, trials: number, rate: number): number {

@@ -1,54 +1,70 @@
-import type { Policy } from "../../../oracle/evidence/policy.js";
-import { type CanonicalReference, canonicalReference } from "../../../oracle/evidence/reference.js";
-import { type CanonicalScan, canonicalScan } from "../../../oracle/evidence/scan.js";
+import type { Outcome } from "../../../oracle/evidence/report.js";
+import { applyPose } from "../../../oracle/geometry/pose.js";
 import type { Random } from "../../../oracle/geometry/random.js";
 import type { Polytope } from "../../../oracle/geometry/types.js";
-import { type Perturbation, perturb } from "../../../oracle/simulation/alter.js";
-import { roundBrilliant } from "../../../oracle/simulation/cuts.js";
-import { randomPose, simulateScan } from "../../../oracle/simulation/scan.js";
+import { centred, perturb, scaled } from "../../../oracle/simulation/alter.js";
+import {
+  baguette,
+  emerald,
+  marquise,
+  ovalBrilliant,
+  princess,
+  roundBrilliant,
+} from "../../../oracle/simulation/cuts.js";
+import { EVERYDAY_INSTRUMENT, type Instrument, measureWith } from "../../../oracle/simulation/instrument.js";
+import { randomPose } from "../../../oracle/simulation/scan.js";
+import { type Examination, examine } from "../../../oracle/verdict/examine.js";
 import { policyFor } from "../../../oracle/verdict/policy-rule.js";
 
-export interface Scanner {
-  readonly count: number;
-  /** As stated in the policy. Each scan has from half of this to all of it. */
-  readonly noiseMm: number;
+export const POINTS = 4000;
+const NOISE = { noiseMm: 0.0015 };
+
+export const CUTS: Readonly<Record<string, Polytope>> = {
+  "Round brilliant": roundBrilliant(),
+  Oval: ovalBrilliant(),
+  Marquise: marquise(),
+  Emerald: emerald(),
+  Princess: princess(),
+  Baguette: baguette(),
+};
+
+export const EVERYDAY = "Everyday: ten small faults, table unseen";
+export const FINE = "Noise alone";
+export const FACET_MODEL = "A facet model good to 2 µm";
+
+export const INSTRUMENTS: Readonly<Record<string, Instrument>> = {
+  [EVERYDAY]: EVERYDAY_INSTRUMENT,
+  [FINE]: NOISE,
+  "0.2% out of scale": { ...NOISE, scaleError: 0.002 },
+  "A coating of 3 µm": { ...NOISE, offsetMm: 0.003 },
+  "Edges read 3 µm in": { ...NOISE, offsetMm: -0.003 },
+  "A spindle 0.2% long that leans": { ...NOISE, stretch: 0.002, lean: 0.002 },
+  "A warp of 3 µm": { ...NOISE, warpMm: 0.003 },
+  "Edges rounded for 0.1 mm": { ...NOISE, roundingMm: 0.1 },
+  "A ripple of 2 µm": { ...NOISE, rippleMm: 0.002 },
+  "Passes 5 µm apart": { ...NOISE, passesMm: 0.005 },
+  "A grid of 20 µm": { ...NOISE, gridMm: 0.02 },
+  [FACET_MODEL]: { facetDegrees: 0.04, facetShiftMm: 0.002 },
+};
+
+export type Tally = Record<Outcome, number>;
+
+/** A stone cut to a design as well as a good cutter can, at from 0.8 to 1.25 times its size. */
+export function cutTo(design: Polytope, random: Random): Polytope {
+  return centred(perturb(scaled(design, random.uniform(0.8, 1.25)), random, { degrees: 0.1, shiftMm: 0.005 }));
 }
 
-/** A registered stone, a second scan of it, and a scan of another stone cut to its design. */
-export interface Trial {
-  readonly diameterMm: number;
-  readonly reference: CanonicalReference;
-  readonly policy: Policy;
-  genuine(): CanonicalScan;
-  twin(): CanonicalScan;
+export function twinOf(stone: Polytope, random: Random, shiftUm: number, degreesPerUm: number): Polytope {
+  return perturb(stone, random, { degrees: degreesPerUm * shiftUm, shiftMm: shiftUm / 1000 });
 }
 
-export function simulateTrial(random: Random, scanner: Scanner, cuttingError: Perturbation): Trial {
-  const diameterMm = random.uniform(4.5, 8);
-  const design = roundBrilliant({
-    diameterMm,
-    table: random.uniform(0.54, 0.6),
-    crownDegrees: random.uniform(33.5, 35.5),
-  });
-  const stone = perturb(design, random, cuttingError);
-  const reference = canonicalReference(stone);
-  return {
-    diameterMm,
-    reference,
-    policy: policyFor(reference.polytope, { noiseMm: scanner.noiseMm }),
-    genuine: () => scanOf(stone, random, scanner),
-    twin: () => scanOf(perturb(design, random, cuttingError), random, scanner),
-  };
+/** With nothing stated. Only the outcome is wanted, so the search for the least width is left out. */
+export function examined(stone: Polytope, inHand: Polytope, random: Random, instrument: string): Examination {
+  const points = applyPose(randomPose(random, 3), measureWith(inHand, random, INSTRUMENTS[instrument], POINTS));
+  return examine(stone, points, policyFor(stone));
 }
 
-function scanOf(stone: Polytope, random: Random, { count, noiseMm }: Scanner): CanonicalScan {
-  const points = simulateScan(stone, random, {
-    count,
-    noiseMm: noiseMm * random.uniform(0.5, 1),
-    facetDegrees: 0.02,
-    facetShiftMm: 0.0005,
-    scaleError: random.uniform(-1e-4, 1e-4),
-    pose: randomPose(random, 3),
-  });
-  return canonicalScan(points);
+export function tallyOf(outcomes: readonly Outcome[]): Tally {
+  const count = (outcome: Outcome) => outcomes.filter((each) => each === outcome).length;
+  return { accepted: count("accepted"), inconclusive: count("inconclusive"), rejected: count("rejected") };
 }
