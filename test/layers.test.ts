@@ -13,6 +13,7 @@ const LAYERS = [
   "evidence",
   "verdict",
   "enrolment",
+  "calibration",
   "containment",
   "lookup",
   "wording",
@@ -70,6 +71,12 @@ describe("the source tree", () => {
       .flatMap(importsOf)
       .map((target) => LAYERS[rankOf(target)]);
     expect([...new Set(folders)].sort()).toEqual(["chain", "errors", "evidence", "store", "text"]);
+  });
+
+  it("keeps chain code out of the entry point for verdicts", () => {
+    const files = [...closureOf(join("oracle", "offline.ts"))];
+    expect(files).toContain(join("oracle", "verdict", "assess.ts"));
+    expect(files.filter((path) => /from "(ethers|hardhat|ipfs)/.test(readFileSync(path, "utf8")))).toEqual([]);
   });
 
   it("computes a report with no arithmetic that differs between Node builds", () => {

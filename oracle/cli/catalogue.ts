@@ -5,8 +5,10 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
     match: "find the minimum-width annulus of a scan, with a proven lower bound",
     contains: "find whether stones fit together inside a rough, and how tightly",
     inspect: "show what a file holds",
+    calibrate: "measure a scanner's errors from repeated scans of one stone",
     enrol: "fit a reference to a point cloud",
     identify: "find which stone a scan is, or was recut from",
+    samples: "write simulated stones and scans to try the commands on",
   },
   "Supply chain:": {
     register: "register a stone by its reference",

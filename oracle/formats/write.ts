@@ -20,6 +20,17 @@ export function plyBytes(points: PointSet): Uint8Array {
   return bytes;
 }
 
+/** A mesh as binary STL. Readers work the normals out from the winding. */
+export function stlBytes({ vertices, triangles }: Mesh): Uint8Array {
+  const bytes = Buffer.alloc(84 + (50 * triangles.length) / 3);
+  bytes.writeUInt32LE(triangles.length / 3, 80);
+  for (const [corner, vertex] of triangles.entries()) {
+    const at = 96 + 50 * Math.floor(corner / 3) + 12 * (corner % 3);
+    for (let axis = 0; axis < 3; axis++) bytes.writeFloatLE(vertices[3 * vertex + axis], at + 4 * axis);
+  }
+  return bytes;
+}
+
 /** A polytope as the JSON of its planes, in the coordinates that it was given in. A hollow stone's surface goes with it. */
 export function planesText(polytope: Polytope, dents?: Dents, surface?: Mesh): string {
   const { dimension, normals, offsets } = halfspacesOf(polytope);

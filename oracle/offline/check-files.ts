@@ -33,10 +33,14 @@ interface Check {
 /** Takes two files the way `register` and `verify` would, and assesses them the way an oracle would. */
 export async function checkFiles(referencePath: string, scanPath: string, options: CheckOptions): Promise<Check> {
   const loading = { reference: options.reference, scan: options.scan, noiseMm: options.policy.noiseMm };
-  const { polytope, dentMm, dentRmsMm, surface, points, files } = await loadPair(referencePath, scanPath, loading);
+  return checkLoaded(await loadPair(referencePath, scanPath, loading), options.policy);
+}
+
+export function checkLoaded(pair: Awaited<ReturnType<typeof loadPair>>, scanner: PolicyOptions): Check {
+  const { polytope, dentMm, dentRmsMm, surface, points, files } = pair;
   const reference = canonicalReference(polytope, surface);
   const scan = canonicalScan(points);
-  const policy = policyFor(reference.polytope, { ...options.policy, dentMm, dentRmsMm });
+  const policy = policyFor(reference.polytope, { ...scanner, dentMm, dentRmsMm });
   const assessment = assessInDetail(reference, scan, policy);
   const origins = { reference: polytope.centroid, scan: scan.centreMm };
   const told = explain(assessment);

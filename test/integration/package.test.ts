@@ -11,14 +11,16 @@ const project = mkdtempSync(join(tmpdir(), "facetproof-user-"));
 const PROGRAM = `
 import { pointSetOf, polytopeFromPoints, search, type SearchResult } from "facetproof";
 import { connectReadOnly, type ReadClient } from "facetproof/client";
+import { checkFiles } from "facetproof/verdict";
 import abi from "facetproof/abi/IVerdicts.json" with { type: "json" };
 
 const corners = pointSetOf([[0, 0], [4, 0], [0, 3]]);
 const scan = pointSetOf([[0, 0], [2, 0.1], [4, 0], [2, 1.5], [0, 3], [0.1, 1]]);
 const match: SearchResult = search(polytopeFromPoints(corners), scan);
 const connect: (options: never) => Promise<ReadClient> = connectReadOnly;
+const refusal = await checkFiles("none.stl", "none.ply").then(({ outcome }) => outcome, (error: Error) => error.name);
 const solidity = import.meta.resolve("facetproof/contracts/interfaces/IVerdicts.sol");
-console.log(JSON.stringify({ certified: match.certified, connect: typeof connect, entries: abi.length, solidity }));
+console.log(JSON.stringify({ certified: match.certified, connect: typeof connect, refusal, entries: abi.length, solidity }));
 `;
 
 function run(file, ...words) {
@@ -43,7 +45,7 @@ describe("the package, installed outside the checkout", () => {
     const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2023", "--resolveJsonModule"];
     run(join(checkout, "node_modules", ".bin", "tsc"), ...flags, "program.ts");
     const answer = JSON.parse(run(process.execPath, "program.js"));
-    expect(answer).toMatchObject({ certified: true, connect: "function" });
+    expect(answer).toMatchObject({ certified: true, connect: "function", refusal: "InputError" });
     expect(answer.entries).toBeGreaterThan(0);
     expect(run("cat", fileURLToPath(answer.solidity))).toContain("interface IVerdicts");
   });
