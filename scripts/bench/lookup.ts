@@ -20,7 +20,15 @@ const SIZE_HEADER = [
   "Memory (MB)",
   "`find` CPU (s)",
 ];
-const FOUND_HEADER = ["Look-ups", "Short-listed", "Same", "Possible", "Other stones listed", "Other stones matched"];
+const FOUND_HEADER = [
+  "Look-ups",
+  "Short-listed",
+  "Same",
+  "Possible",
+  "Other stones listed",
+  "Others possible",
+  "Others matched",
+];
 
 /** Look-ups among simulated stones of one size and cut grade, scanned on an everyday instrument. */
 export async function run({ quick }: { quick: boolean }): Promise<string> {
@@ -57,7 +65,7 @@ function foundRow({ client, count }: BenchRegistry, lookUps: number): Promise<nu
     const all = registryCollection(index);
     const pages = [...all.pages()];
     const random = seededRandom(1);
-    let [listed, same, possible, othersListed, othersMatched] = [0, 0, 0, 0, 0];
+    let [listed, same, possible, othersListed, othersPossible, othersMatched] = [0, 0, 0, 0, 0, 0];
     for (let done = 1; done <= lookUps; done++) {
       const id = 1 + random.integer(count);
       const open = async (key: number) => {
@@ -67,13 +75,14 @@ function foundRow({ client, count }: BenchRegistry, lookUps: number): Promise<nu
       };
       const specimen = specimenOfScan(scanOf(stoneNumbered(id), random, EVERYDAY_INSTRUMENT));
       for (const { key, relation } of (await searchAmong(specimen, { ...all, pages: () => pages, open })).matches) {
-        if (key !== id) othersMatched++;
+        if (key !== id && relation === "possible") othersPossible++;
+        else if (key !== id) othersMatched++;
         else if (relation === "same") same++;
         else if (relation === "possible") possible++;
       }
-      if (done % 100 === 0) told([done, listed, same, possible, othersListed, othersMatched]);
+      if (done % 100 === 0) told([done, listed, same, possible, othersListed, othersPossible, othersMatched]);
     }
-    return [lookUps, listed, same, possible, othersListed, othersMatched];
+    return [lookUps, listed, same, possible, othersListed, othersPossible, othersMatched];
   });
 }
 
