@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Argument, Command } from "commander";
 import * as z from "zod";
 
-const PARTS = ["speed", "paper", "accuracy", "enrolment", "lookup", "hollow", "load"] as const;
+const PARTS = ["speed", "paper", "accuracy", "enrolment", "lookup", "hollow", "contains", "load"] as const;
 
 const flagsSchema = z.object({
   quick: z.boolean().default(false),
@@ -21,7 +21,10 @@ const program = new Command("npm run bench --")
   .addArgument(new Argument("[parts...]", "the parts to run (default: all)").choices(PARTS))
   .option("--quick", "small sizes, to see that the benchmark runs")
   .option("--out <folder>", "where the tables and plots are written", "bench-results")
-  .option("--reference <files...>", "stones for the speed part, in place of simulated ones")
+  .option(
+    "--reference <files...>",
+    "stones in place of simulated ones: for speed, or for contains a parent and its children",
+  )
   .parse();
 
 const { quick, out, reference } = flagsSchema.parse(program.opts());

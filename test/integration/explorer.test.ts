@@ -63,26 +63,24 @@ function withoutWebgl(): void {
   } as typeof getContext;
 }
 
+/** A cut stone has a second view, of its place in its parent. */
+const VIEW = ".verification:not(.lineage) canvas";
+
 /** The shares of the 3D view that the stone covers, and that are clearly blue or orange. */
 async function pictureOn(page: Page) {
-  await page.waitForFunction(() => (document.querySelector("canvas")?.width ?? 0) > 100);
-  return page
-    .locator("canvas")
-    .first()
-    .evaluate((canvas: HTMLCanvasElement) => {
-      const pen = new OffscreenCanvas(canvas.width, canvas.height).getContext(
-        "2d",
-      ) as OffscreenCanvasRenderingContext2D;
-      pen.drawImage(canvas, 0, 0);
-      const { data } = pen.getImageData(0, 0, canvas.width, canvas.height);
-      const shares = { stone: 0, blue: 0, orange: 0 };
-      for (let at = 0; at < data.length; at += 4) {
-        if (data[at + 3] > 0) shares.stone += 4 / data.length;
-        if (data[at + 2] - data[at] > 60) shares.blue += 4 / data.length;
-        if (data[at] - data[at + 2] > 60) shares.orange += 4 / data.length;
-      }
-      return { ...shares, isWebgl: canvas.getContext("2d") === null };
-    });
+  await page.waitForFunction((view) => (document.querySelector<HTMLCanvasElement>(view)?.width ?? 0) > 100, VIEW);
+  return page.locator(VIEW).evaluate((canvas: HTMLCanvasElement) => {
+    const pen = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d") as OffscreenCanvasRenderingContext2D;
+    pen.drawImage(canvas, 0, 0);
+    const { data } = pen.getImageData(0, 0, canvas.width, canvas.height);
+    const shares = { stone: 0, blue: 0, orange: 0 };
+    for (let at = 0; at < data.length; at += 4) {
+      if (data[at + 3] > 0) shares.stone += 4 / data.length;
+      if (data[at + 2] - data[at] > 60) shares.blue += 4 / data.length;
+      if (data[at] - data[at + 2] > 60) shares.orange += 4 / data.length;
+    }
+    return { ...shares, isWebgl: canvas.getContext("2d") === null };
+  });
 }
 
 const heading = (page: Page, name: string | RegExp) => page.getByRole("heading", { name }).waitFor();
@@ -138,9 +136,8 @@ describe("the explorer in Chromium", () => {
     const page = await visit(`${explorer.url}/#/stones/2`);
     const before = await pictureOn(page);
     await page
-      .locator("canvas")
-      .first()
-      .dragTo(page.locator("canvas").first(), { sourcePosition: { x: 50, y: 50 }, targetPosition: { x: 50, y: 250 } });
+      .locator(VIEW)
+      .dragTo(page.locator(VIEW), { sourcePosition: { x: 50, y: 50 }, targetPosition: { x: 50, y: 250 } });
     await expect.poll(async () => (await pictureOn(page)).stone).toBeGreaterThan(1.2 * before.stone);
   });
 
@@ -187,6 +184,8 @@ describe("check --html", () => {
       "check",
       referenceFile(chain.cutTo(roundBrilliant())),
       scan,
+      "--facet-shift",
+      "0.001",
       "--html",
       html,
     ]);
