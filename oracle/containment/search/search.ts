@@ -1,5 +1,6 @@
 /** The largest placement that a budget finds: many rough starts, of which fewer and fewer are followed more closely. */
 import { type Random, seededRandom } from "../../geometry/random.js";
+import { norm, subtract } from "../../geometry/vector.js";
 import type { Body } from "../body.js";
 import { type Feelers, inflate, type Layout, type Seat } from "./inflate.js";
 import { type Arrangement, polish } from "./polish.js";
@@ -18,6 +19,8 @@ const START = { work: 2e6, probes: 40, pressure: 0.3, evaluations: 25 };
 const FINAL = { entrants: 2, probes: 500 };
 /** Several children are seldom all turned well by chance, so the best layouts are given new turns, one at a time. */
 const BREEDING = { generations: 2, elite: 12 };
+/** Layouts this close, in shares of the scale and of a child's size, count as one. */
+const ALIKE = { scale: 0.01, centre: 0.05 };
 /** The share of the parent that the children fill at the start. */
 const FIRST_YIELD = 0.3;
 
@@ -47,8 +50,7 @@ export class Search {
       field = [...elite, ...this.#starts(() => this.#reseated(elite[this.#random.integer(elite.length)]))];
     }
     for (const heat of HEATS) field = this.#heat(field, heat);
-    return field
-      .slice(0, FINAL.entrants)
+    return this.#distinct(field, FINAL.entrants)
       .map((layout) => polish(this.#parent, this.#walls, this.#feelersOf(FINAL.probes), layout))
       .sort((a, b) => b.fit.scale - a.fit.scale);
   }
@@ -62,8 +64,23 @@ export class Search {
   }
 
   #heat(field: readonly Candidate[], heat: (typeof HEATS)[number]): Candidate[] {
-    const entrants = field.slice(0, Math.ceil(heat.entrants / Math.max(1, this.#children.length / 2)));
+    const entrants = this.#distinct(field, Math.ceil(heat.entrants / Math.max(1, this.#children.length / 2)));
     return ranked(entrants.map((layout) => inflate(this.#walls, this.#feelersOf(heat.probes), layout, heat)));
+  }
+
+  /** The best layouts that differ. A symmetric stone finds one place in many turns, which would crowd out the others. */
+  #distinct(field: readonly Candidate[], count: number): Candidate[] {
+    const isLike = (one: Candidate, other: Candidate) =>
+      Math.abs(one.promise - other.promise) < ALIKE.scale * one.scale &&
+      one.seats.every(
+        ({ centre }, at) =>
+          norm(subtract(centre, other.seats[at].centre)) < ALIKE.centre * one.scale * this.#children[at].size,
+      );
+    const kept: Candidate[] = [];
+    for (const candidate of field) {
+      if (kept.length < count && !kept.some((other) => isLike(other, candidate))) kept.push(candidate);
+    }
+    return kept;
   }
 
   #feelersOf(count: number): Feelers[] {

@@ -7,6 +7,7 @@ import type { Body } from "../body.js";
 const CELLS_ACROSS = 42;
 const MOST_CELLS_A_SIDE = 160;
 const MARGIN_CELLS = 3;
+const EXACT_CELLS = 1.5;
 const TRIES_FOR_A_POINT = 200;
 /** What a query of the true surface costs, in queries of the grid. */
 const EXACT_WORK = 60;
@@ -32,7 +33,7 @@ export class Walls {
     this.#parent = parent;
     this.#cell = Math.max(this.breadth / CELLS_ACROSS, Math.max(...lengths) / MOST_CELLS_A_SIDE);
     this.#low = Float64Array.from(min, (low) => low - MARGIN_CELLS * this.#cell);
-    this.#side = Int32Array.from(lengths, (length) => Math.ceil(length / this.#cell) + 2 * MARGIN_CELLS + 1);
+    this.#side = Int32Array.from(lengths, (length) => 2 * (Math.ceil(length / this.#cell / 2) + MARGIN_CELLS) + 1);
     this.#nodes = new Float32Array(this.#side[0] * this.#side[1] * this.#side[2]).fill(Number.NaN);
   }
 
@@ -115,12 +116,17 @@ export class Walls {
     return Number.isNaN(known) ? this.#measure(at) : known;
   }
 
+  /** A query is dearest far from the surface, where it matters least. There a node is the mean of two neighbours. */
   #measure(at: number): number {
     const [, rows, columns] = this.#side;
-    const x = this.#low[0] + this.#cell * Math.floor(at / (rows * columns));
-    const y = this.#low[1] + this.#cell * (Math.floor(at / columns) % rows);
-    const z = this.#low[2] + this.#cell * (at % columns);
-    this.#nodes[at] = this.#parent.heightOf([x, y, z]);
+    const [i, j, k] = [Math.floor(at / (rows * columns)), Math.floor(at / columns) % rows, at % columns];
+    const step = i % 2 === 1 ? rows * columns : j % 2 === 1 ? columns : k % 2;
+    const between = step === 0 ? 0 : (this.#node(at - step) + this.#node(at + step)) / 2;
+    const cell = this.#cell;
+    this.#nodes[at] =
+      Math.abs(between) > EXACT_CELLS * cell
+        ? between
+        : this.#parent.heightOf([this.#low[0] + cell * i, this.#low[1] + cell * j, this.#low[2] + cell * k]);
     return this.#nodes[at];
   }
 }
