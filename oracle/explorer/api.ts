@@ -56,7 +56,8 @@ export function apiRoutes(client: ReadClient, { drawer, auditor }: { drawer: Dra
     const { stone: stoneId, outcome, page, ...filter } = parsed(historyQuerySchema, query);
     return auditor.answer({ kind, page, filter: { ...filter, stoneId, outcomes: outcome && [outcome] } });
   };
-  const events = new PacedReads<Reply>();
+  const answers = new PacedReads<Reply>();
+  const shared = async (key: string, answer: () => Promise<Reply>) => answers.get(key, await register.head(), answer);
   return [
     route("head", async () => json({ block: await register.head() })),
     route("stones", async ({ query }) => json(await register.list(query))),
@@ -79,11 +80,12 @@ export function apiRoutes(client: ReadClient, { drawer, auditor }: { drawer: Dra
       const { scanCid, commitment } = await register.request(stoneId, requestId);
       return evidence(scanCid, scanByteLimit(commitment), `scan-${requestId}.bin`);
     }),
-    route("stones/N/audit", ({ numbers: [stoneId] }) => auditor.answer({ kind: "audit", stoneId })),
-    route("stones/N/bundle", ({ numbers: [stoneId] }) => auditor.answer({ kind: "bundle", stoneId })),
-    route("history", async ({ query }) =>
-      events.get(String(query), await register.head(), () => history("events", query)),
+    route("audit", () => shared("audit", () => auditor.answer({ kind: "registry" }))),
+    route("stones/N/audit", ({ numbers: [stoneId] }) =>
+      shared(`audit ${stoneId}`, () => auditor.answer({ kind: "audit", stoneId })),
     ),
+    route("stones/N/bundle", ({ numbers: [stoneId] }) => auditor.answer({ kind: "bundle", stoneId })),
+    route("history", ({ query }) => shared(`history ${query}`, () => history("events", query))),
     route("history/csv", ({ query }) => history("csv", query)),
     route("history/epcis", ({ query }) => history("epcis", query)),
     route("parties", async () => json(await readParties(await register.ledger()))),

@@ -3,8 +3,9 @@ import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { exportAudit } from "../audit/audit-file.js";
+import { auditRegistry } from "../audit/audit-registry.js";
 import { auditStone } from "../audit/audit-stone.js";
-import { auditText } from "../audit/audit-text.js";
+import { auditText, registryAuditText } from "../audit/audit-text.js";
 import { historyCsv } from "../audit/history/csv.js";
 import { historyEpcis } from "../audit/history/epcis.js";
 import type { History } from "../audit/history/records.js";
@@ -24,6 +25,7 @@ const EVENTS_A_PAGE = 50;
 type Filter = NonNullable<Parameters<typeof readHistory>[1]>;
 
 export type Enquiry =
+  | { readonly kind: "registry" }
   | { readonly kind: "audit" | "bundle"; readonly stoneId: number }
   | { readonly kind: "events" | "csv" | "epcis"; readonly filter: Filter; readonly page: number };
 
@@ -39,6 +41,10 @@ export default async function answer(enquiry: Enquiry & { connection: Connection
 }
 
 async function replyTo(client: ReadClient, enquiry: Enquiry): Promise<Reply> {
+  if (enquiry.kind === "registry") {
+    const audit = await auditRegistry(client);
+    return json({ agrees: audit.agrees, text: registryAuditText(audit) } satisfies AuditView);
+  }
   if ("stoneId" in enquiry) {
     if (enquiry.kind === "bundle") return bundleOf(client, enquiry.stoneId);
     const audit = await auditStone(client, enquiry.stoneId);

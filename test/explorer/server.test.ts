@@ -56,6 +56,7 @@ describe("the explorer's server", () => {
 
   it("is read-only", async () => {
     expect((await fetch(`${explorer.url}/api/stones`, { method: "POST" })).status).toBe(405);
+    expect((await api("desk")).status).toBe(404);
   });
 
   it.each([
@@ -65,6 +66,9 @@ describe("the explorer's server", () => {
     ["stones/2/verifications/1/examination", 404],
     ["..%2fpackage.json", 404],
     ["stones?page=0", 400],
+    ["stones/2/verifications/1/evidence", 404],
+    [`transactions/0x${"0".repeat(64)}`, 404],
+    ["history?since=yesterday", 400],
   ])("answers %s with %i and a reason", async (path, status) => {
     expect(await api(path)).toEqual({ status, error: expect.any(String) });
   });
@@ -99,6 +103,23 @@ describe("the list of stones", () => {
   it("finds a stone as soon as it is registered", async () => {
     const { id } = await chain.register(BOX, { label: "Newcomer" });
     expect(await idsIn("search=newcomer")).toEqual([id]);
+  });
+});
+
+describe("the auditors' views", () => {
+  it("filter the history by stone, verdict and day", async () => {
+    const totalOf = async (query: string) => (await api(`history?stone=1&${query}`)).total;
+    expect([await totalOf("outcome=accepted"), await totalOf("until=2001-01-01")]).toEqual([2, 0]);
+  });
+
+  it("show a false accept as a difference", async () => {
+    expect(await api("stones/1/audit")).toMatchObject({ agrees: false, text: expect.stringContaining("DIFFERS") });
+  });
+
+  it("lead from a scan's CID to its very bytes", async () => {
+    const { record } = await api<VerificationView>("stones/1/verifications/1");
+    const response = await fetch(`${explorer.url}/${record.find(({ name }) => name === "Scan CID")?.links?.[0]}`);
+    expect(Buffer.from(await response.arrayBuffer()).equals(genuine.scan.bytes)).toBe(true);
   });
 });
 

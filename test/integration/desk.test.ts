@@ -11,7 +11,7 @@ import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { perturb } from "../../oracle/simulation/alter.js";
 import { roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { roughStone } from "../../oracle/simulation/shapes.js";
-import { deployForTests } from "../support/deployment.js";
+import { BOX, deployForTests } from "../support/deployment.js";
 import { fileWith, referenceFile, scanFile } from "../support/stone-files.js";
 import { DESKTOP, faultsOf, heading, launchChromium, overflowOf, PHONE } from "./support/browser.js";
 
@@ -117,6 +117,15 @@ describe("the desk in Chromium, from rough to shop", () => {
     await look("check");
   });
 
+  it("puts the caution of an accept that can see little under its headline", async () => {
+    await go("desk/check");
+    await drop("Reference", referenceFile(BOX));
+    await drop("Scan", scanFile(BOX));
+    await click(/^Check$/);
+    expect(await page.locator(".verdict h2 + .caution").innerText()).toContain("can see little");
+    await look("caution");
+  });
+
   it("lets a miner register a rough, through a reload, and offer it", async () => {
     await sitAs("Miner (dev account)");
     await click("Register a stone");
@@ -149,7 +158,11 @@ describe("the desk in Chromium, from rough to shop", () => {
     await drop("Scan", scanFile(rough, POINTS));
     await sign("This is the registered stone");
     await click("Take the stone");
-    await sign("You now hold stone 1.");
+    await click("Preview");
+    await heading(page, "Facet by facet");
+    await look("preview-take");
+    await click("Sign and send");
+    await heading(page, "You now hold stone 1.");
     await go("desk");
     await click(/^Cut$/);
     await drop("New stones", referenceFile(polished));
@@ -198,7 +211,7 @@ describe("the desk in Chromium, from rough to shop", () => {
     expect((await readCustody(admin, 2)).holder).toBe(retailer);
   });
 
-  it("prints a certificate on one page", async () => {
+  it("prints a certificate on one page, even with a long journey and long names", async () => {
     await click("Print its certificate");
     await see("This is the registered stone.");
     await page.getByText("Checking the scan").waitFor({ state: "detached" });
@@ -207,6 +220,11 @@ describe("the desk in Chromium, from rough to shop", () => {
       /Round.*\d\.\d\d × \d\.\d\d × \d\.\d\d mm.*Simulated mine.*GMT\+5:30.*Lot 114 <b>é<\/b> registered/s,
     );
     await look("certificate");
+    await page.locator(".certificate").evaluate((sheet) => {
+      const journey = sheet.querySelector("ol");
+      while (journey.children.length < 9) journey.append(journey.children[0].cloneNode(true));
+      for (const text of sheet.querySelectorAll("h1, dd, li p")) text.append(" and longer".repeat(25));
+    });
     for (const format of ["A4", "Letter"]) {
       const pdf = await page.pdf({ format, path: SCREENSHOTS && join(SCREENSHOTS, `${format}.pdf`) });
       expect(pdf.toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(1);
@@ -249,6 +267,9 @@ describe("the desk in Chromium, from rough to shop", () => {
     await page.getByLabel("Verdict").selectOption("accepted");
     await see("3 events");
     await look("history");
+    await click("audit them all");
+    await heading(page, "The audit agrees");
+    await look("audit-all");
     await click("Actors");
     await heading(page, "Oracles");
     await look("actors");

@@ -11,7 +11,7 @@ import {
   timelineOf,
 } from "./timeline.js";
 
-const HEADER = ["Time (UTC)", "Stone", "Request", "Width", "Event", "Details"];
+const HEADER = ["Time (UTC)", "Stone", "Request", "Shell's width", "Event", "Details"];
 
 /** A line for each stone, then a table of events. */
 export function historyText(history: History): string {

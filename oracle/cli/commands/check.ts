@@ -60,8 +60,8 @@ function textOf({ explanation, dropped, outcome, lowerBound, certified }: Return
 
 function boundText(lowerBound: number, certified: boolean): string {
   const percent = Math.floor(lowerBound * 1e6) / 1e4;
-  if (percent === 0) return "The width is not certified: no lower bound was proven.";
-  return `The width is ${certified ? "certified" : "not certified"}: no pose has one under ${percent}%.`;
+  if (percent === 0) return "The shell's width is not certified: no lower bound was proven.";
+  return `The shell's width is ${certified ? "certified" : "not certified"}: no pose has one under ${percent}%.`;
 }
 
 function indented(line: string): string {

@@ -72,7 +72,7 @@ export async function verify({ narrator }: Story, { text, by, stone, scan, expec
 }
 
 export function recordOf(report: Report, signatures: number): string {
-  return `Request ${report.requestId}: width ${percent(report.width)}, signed by ${signatures} oracles.`;
+  return `Request ${report.requestId}: shell's width ${percent(report.width)}, signed by ${signatures} oracles.`;
 }
 
 /** Takes an offered stone, and reads back from the chain who holds it. */

@@ -10,7 +10,7 @@ import { NOISE_MM, SCAN_POINTS, type Story } from "./story.js";
 export const PROLOGUE =
   "One diamond, from mine to shop. The stones, the firms and the scans are simulated " +
   `(${SCAN_POINTS} points a scan, with ${NOISE_MM * UM_PER_MM} µm of noise). The contracts, the oracle nodes and ` +
-  "every verdict are real, on a local chain. A verdict's width is the thickness of the thinnest shell about the " +
+  "every verdict are real, on a local chain. The shell's width is the thickness of the thinnest shell about the " +
   "stone's registered shape that holds the scan, as a share of the stone's size.";
 
 export async function tell(story: Story) {

@@ -15,6 +15,7 @@ import type { Answer } from "./order.js";
 
 const FIRST_POLL_MS = 200;
 const SLOWEST_POLL_MS = 3000;
+const WAITING = { state: "working", progress: "Waiting for the chain…" } as const;
 
 interface Asking {
   readonly client: ReadClient;
@@ -60,7 +61,7 @@ export class AskingSender implements Sender {
         data: call.data ?? "0x",
         value: toQuantity(call.value ?? 0),
       };
-      const receipt = await this.ask(transaction).finally(() => bench.show({ state: "working", signing: null }));
+      const receipt = await this.ask(transaction).finally(() => bench.show({ ...WAITING, signing: null }));
       bench.sent(receipt.hash);
       if (receipt.status === 1) return receipt;
       await this.gateway.estimateGas(call);
@@ -85,18 +86,18 @@ export class AskingSender implements Sender {
     const lookout = await this.lookoutFor(transaction);
     const [step, meaning] = [++this.step, meaningOf(call.name, call.args)];
     this.answer = undefined;
-    const signing = { step, meaning, entries: call.entries, transaction, stage: "ready" as const };
+    const signing = { step, ...meaning, entries: call.entries, transaction, stage: "ready" as const };
     bench.show({ state: "signing", progress: "Waiting for your signature.", signing });
     const start = performance.now();
     for (let isTold = false, lookAt = 0; ; await sleep(FIRST_POLL_MS / 4)) {
       const { says } = this.answer ?? ({} as Partial<Answer>);
       const waitedMs = performance.now() - start;
       if (says === "sent" && !isTold) {
-        bench.show({ state: "working", progress: "Sent. Waiting for the chain…" });
+        bench.show(WAITING);
         if (devSender) return devSender.send(transaction);
         [isTold, lookAt] = [true, 0];
       }
-      const isOver = says === "declined" || waitedMs > patienceMs;
+      const isOver = says === "declined" || waitedMs > (isTold ? 2 : 1) * patienceMs;
       if (!devSender && (isOver || waitedMs >= lookAt)) {
         // A node that is down for a while must not end the wait for what may have been sent.
         const receipt = await lookout().catch(() => undefined);

@@ -1,4 +1,5 @@
 import type { Result } from "ethers";
+import type { Signing } from "./model.js";
 
 const MEANINGS: Readonly<Record<string, (args: Result) => string>> = {
   register: () => "Put this stone on record, with you as its holder. A record cannot be changed or removed.",
@@ -20,6 +21,10 @@ const MEANINGS: Readonly<Record<string, (args: Result) => string>> = {
 };
 
 /** What a contract's function does, for whoever is about to sign it. */
-export function meaningOf(name: string, args: Result): string {
-  return MEANINGS[name]?.(args) ?? `Call ${name}.`;
+export function meaningOf(name: string, args: Result): Pick<Signing, "meaning" | "verification"> {
+  const isHandOver = name === "take" || name === "takeAltered";
+  return {
+    meaning: MEANINGS[name]?.(args) ?? `Call ${name}.`,
+    verification: isHandOver ? { stone: Number(args[0]), request: Number(args[1]) } : undefined,
+  };
 }

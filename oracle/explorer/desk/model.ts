@@ -23,6 +23,11 @@ export interface Link {
   readonly href: string;
 }
 
+interface VerificationNumbers {
+  readonly stone: number;
+  readonly request: number;
+}
+
 /** A transaction that waits for its owner. */
 export interface Signing {
   /** Counts the task's transactions from 1. */
@@ -31,6 +36,8 @@ export interface Signing {
   /** Decoded from the transaction itself. */
   readonly entries: readonly Entry[];
   readonly transaction: Preview;
+  /** The verdict that a hand-over rests on, to be seen before it is signed. */
+  readonly verification?: VerificationNumbers;
   /** `asked` is set before a wallet is, so that a reloaded page knows that it may be asking still. */
   readonly stage: "ready" | "asked" | "sent";
 }
@@ -51,7 +58,7 @@ export interface TaskResult {
   readonly links?: readonly Link[];
   /** A verdict to draw: one made here, or one on the chain. */
   readonly check?: ReportFile;
-  readonly verification?: { readonly stone: number; readonly request: number };
+  readonly verification?: VerificationNumbers;
 }
 
 export interface TaskSummary {

@@ -60,7 +60,7 @@ export function Certificate({ stone, revision }: { stone: number; revision: stri
         {view.originLost && <p class="alarm">A cut in this stone's past was shown to be false.</p>}
         {view.alerts.slice(0, 1).map(({ isTheft, text }) => (
           <p key={text} class={isTheft ? "alarm" : "caution"}>
-            {text}
+            {text.replace(/\. .*/, ".")}
           </p>
         ))}
         <div class="particulars">

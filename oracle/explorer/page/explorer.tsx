@@ -13,7 +13,7 @@ import { StonePage } from "./stone-page.js";
 
 const SECTIONS = [
   { name: "Stones", href: listLink(), holds: /^(stones|$)/, isServed: SERVES.chain },
-  { name: "History", href: "#/history", holds: /^history/, isServed: SERVES.chain },
+  { name: "History", href: "#/history", holds: /^(history|audit)/, isServed: SERVES.chain },
   { name: "Actors", href: "#/actors", holds: /^(actors|oracles)/, isServed: SERVES.chain },
   { name: "Desk", href: "#/desk", holds: /^desk/, isServed: SERVES.desk },
 ];
@@ -53,6 +53,7 @@ function viewOf({ path, query }: Route, revision: string) {
     return <StonePage key={stone} stone={stone} request={request ? Number(request) : null} revision={revision} />;
   }
   if (path === "history") return <HistoryPage query={query} revision={revision} />;
+  if (path === "audit") return <AuditPage />;
   if (path === "actors") return <PartiesPage revision={revision} />;
   if (/^actors\/0x\w{40}$/.test(path)) return <ActorPage key={id} address={id} query={query} revision={revision} />;
   if (/^oracles\/0x\w{40}$/.test(path)) return <OraclePage key={id} address={id} revision={revision} />;

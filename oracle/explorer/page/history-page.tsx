@@ -4,7 +4,7 @@ import { stoneLink, withQuery } from "../links.js";
 import type { AuditView, EventList, Parties } from "../model.js";
 import { Download } from "./download.js";
 import { count, moment } from "./format.js";
-import { Heading, Pages } from "./parts.js";
+import { Heading, Pages, useBox } from "./parts.js";
 import { useResource } from "./resource.js";
 import { pageOf } from "./route.js";
 import { Seal } from "./seal.js";
@@ -20,11 +20,14 @@ export function HistoryPage({ query, revision }: { query: URLSearchParams; revis
     location.replace(withQuery("#/history", { ...filter, [name]: event.currentTarget.value }));
   return (
     <>
-      <Heading title="History">Every registration, hand-over, verdict and dispute, newest first.</Heading>
+      <Heading title="History">
+        Every registration, hand-over, verdict and dispute, newest first. You can also{" "}
+        <a href="#/audit">audit them all</a>.
+      </Heading>
       <search class="fields filters">
         <label>
           Stone no.
-          <input inputMode="numeric" defaultValue={filter.stone} onChange={set("stone")} />
+          <input inputMode="numeric" ref={useBox(filter.stone ?? "")} onChange={set("stone")} />
         </label>
         <label>
           Actor or scanner
@@ -50,11 +53,11 @@ export function HistoryPage({ query, revision }: { query: URLSearchParams; revis
         </label>
         <label>
           From (UTC)
-          <input type="date" defaultValue={filter.since} onChange={set("since")} />
+          <input type="date" ref={useBox(filter.since ?? "")} onChange={set("since")} />
         </label>
         <label>
           Until (UTC)
-          <input type="date" defaultValue={filter.until} onChange={set("until")} />
+          <input type="date" ref={useBox(filter.until ?? "")} onChange={set("until")} />
         </label>
       </search>
       <Events filter={filter} at={withQuery("#/history", filter)} query={query} revision={revision} />
@@ -116,17 +119,18 @@ export function EventRows({ steps }: Pick<EventList, "steps">) {
   );
 }
 
-export function AuditPage({ stone }: { stone: number }) {
-  const { value: audit, error } = useResource<AuditView>(`stones/${stone}/audit`);
+/** Of one stone, or else of them all. */
+export function AuditPage({ stone }: { stone?: number }) {
+  const { value: audit, error } = useResource<AuditView>(stone === undefined ? "audit" : `stones/${stone}/audit`);
   return (
     <>
-      <Heading title={`Audit of stone ${stone}`}>
-        Every verdict on <a href={stoneLink(stone)}>this stone</a> is worked out again from its evidence, trusting no
-        oracle.
+      <Heading title={stone === undefined ? "Audit of the register" : `Audit of stone ${stone}`}>
+        Every verdict {stone !== undefined && <a href={stoneLink(stone)}>on this stone</a>} is worked out again from its
+        evidence, trusting no oracle.
       </Heading>
       <p class="actions">
-        <Download path={`stones/${stone}/bundle`}>Download the offline bundle</Download>
-        <Exports filter={{ stone: String(stone) }} />
+        {stone !== undefined && <Download path={`stones/${stone}/bundle`}>Download the offline bundle</Download>}
+        <Exports filter={{ stone: stone?.toString() }} />
       </p>
       {audit ? (
         <section class="panel">
@@ -141,9 +145,11 @@ export function AuditPage({ stone }: { stone: number }) {
           {error ?? "Measuring every scan again…"}
         </p>
       )}
-      <p class="lede">
-        Anyone can check the bundle with no chain: <code>facetproof audit stone-{stone}.car</code>
-      </p>
+      {stone !== undefined && (
+        <p class="lede">
+          Anyone can check the bundle with no chain: <code>facetproof audit stone-{stone}.car</code>
+        </p>
+      )}
     </>
   );
 }

@@ -1,5 +1,6 @@
 // Small pieces that several views share.
 import type { ComponentChildren } from "preact";
+import { useEffect, useRef } from "preact/hooks";
 import { listLink } from "../links.js";
 import type { Entry } from "../model.js";
 import { count } from "./format.js";
@@ -45,6 +46,15 @@ export function Pages({ page, pages, linkTo }: { page: number; pages: number; li
       {page < pages && <a href={linkTo(page + 1)}>Older</a>}
     </nav>
   );
+}
+
+/** For a box whose text is kept in the address. That follows a moment late, so the box is not set while it has the focus. */
+export function useBox(text: string) {
+  const box = useRef<HTMLInputElement>(null);
+  useEffect(() => {
+    if (box.current && box.current !== document.activeElement) box.current.value = text;
+  }, [text]);
+  return box;
 }
 
 export function Entries({ entries, class: kind }: { entries: readonly Entry[]; class?: string }) {

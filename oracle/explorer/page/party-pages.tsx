@@ -100,7 +100,7 @@ export function TransactionPage({ hash, revision }: { hash: string; revision: st
         <code>{hash}</code>
       </Heading>
       <div class="record">
-        <Entries entries={entries} />
+        <Entries entries={entries} class="call" />
       </div>
     </>
   );

@@ -1,8 +1,7 @@
-import { useEffect, useRef } from "preact/hooks";
 import { listLink, stoneLink, withQuery } from "../links.js";
 import type { StoneCard, StoneList } from "../model.js";
 import { carats, count } from "./format.js";
-import { Pages } from "./parts.js";
+import { Pages, useBox } from "./parts.js";
 import { useResource } from "./resource.js";
 import { useTitle } from "./route.js";
 import { Badge } from "./seal.js";
@@ -55,12 +54,8 @@ export function StoneListPage({ search, state, page, revision }: StoneListProps)
   );
 }
 
-/** The address follows the box a moment late, so while someone types, the box is not set from the address. */
 function SearchBox({ search, state }: { search: string; state: string }) {
-  const box = useRef<HTMLInputElement>(null);
-  useEffect(() => {
-    if (box.current && box.current !== document.activeElement) box.current.value = search;
-  }, [search]);
+  const box = useBox(search);
   return (
     <label>
       Find a stone

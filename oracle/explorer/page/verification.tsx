@@ -83,11 +83,11 @@ function Measures({ measures }: { measures: readonly Measure[] }) {
   );
 }
 
-export function Record({ title, entries }: { title: string; entries: readonly Entry[] }) {
+export function Record({ title, ...list }: { title: string; entries: readonly Entry[]; class?: string }) {
   return (
     <details class="record">
       <summary>{title}</summary>
-      <Entries entries={entries} />
+      <Entries {...list} />
     </details>
   );
 }

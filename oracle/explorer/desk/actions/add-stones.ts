@@ -67,9 +67,7 @@ export async function cut(client: ActingClient, order: OrderOf<"cut">, bench: Be
   }
   bench.say("Placing the new stones inside the old one…");
   const prepared = await prepareCut(client, { stoneId, children, names: namesOfFiles(paths), allowDeclared });
-  const share = children.reduce((sum, { reference }) => sum + weightUgOf(reference), 0) / parent.weightUg;
-  const lineage = [`${capitalised(prepared.lineage)}.`, ...prepared.explanation].join("\n");
-  bench.state(entries({ Yield: `${(100 * share).toFixed(1)}%`, Lineage: lineage }));
+  bench.state(entries({ Lineage: capitalised(prepared.lineage), Fit: prepared.explanation.join(" ") }));
   bench.say("Searching the register for them…");
   for (const child of children) bench.warn(...(await screenStone(client, child, { parentId: stoneId })).warnings);
   const { childIds } = await sendCut(client, prepared);

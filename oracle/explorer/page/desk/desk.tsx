@@ -1,3 +1,4 @@
+import { useState } from "preact/hooks";
 import type { DeskInfo, Inbox, InboxItem, TaskSummary } from "../../desk/model.js";
 import type { Order } from "../../desk/order.js";
 import { formLink, listLink, stoneLink } from "../../links.js";
@@ -10,6 +11,8 @@ import { FormPage } from "./form.js";
 import { FORMS } from "./forms.js";
 import { SignerBar, useSigner } from "./signer.js";
 import { isOver, TaskPage } from "./task.js";
+
+const LATEST_TASKS = 4;
 
 const KINDS = (Object.keys(FORMS) as Order["kind"][]).filter((kind) => SERVES.chain || kind === "check");
 
@@ -116,12 +119,14 @@ function Items({ title, none, items }: { title: string; none: string; items: rea
 
 function Lately() {
   const { value: tasks = [] } = usePolled<TaskSummary[]>("desk/tasks", (all) => all.every(isOver));
+  const [showsAll, setShowsAll] = useState(false);
   if (tasks.length === 0) return null;
+  const shown = tasks.filter((task, at) => showsAll || at < LATEST_TASKS || !isOver(task));
   return (
     <section class="group" aria-labelledby="lately">
       <h2 id="lately">Lately, in this browser</h2>
       <ul class="inbox">
-        {tasks.map(({ id, title, startedAt, state, progress }) => (
+        {shown.map(({ id, title, startedAt, state, progress }) => (
           <li key={id}>
             <div>
               <a href={`#/desk/tasks/${id}`}>{title}</a>
@@ -131,6 +136,11 @@ function Lately() {
           </li>
         ))}
       </ul>
+      {shown.length < tasks.length && (
+        <button type="button" class="button" onClick={() => setShowsAll(true)}>
+          Show all {tasks.length}
+        </button>
+      )}
     </section>
   );
 }

@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { messageOf } from "../../../errors.js";
 import type { DeskInfo, Slot } from "../../desk/model.js";
 import type { Order } from "../../desk/order.js";
@@ -38,10 +38,14 @@ export function FormPage({ kind, query, info, signer: { account, devAccount } }:
   const { values, labels } = draft;
   const files = zones.flatMap(({ slot }) => (draft.files[slot] ?? []).map((file) => ({ slot, file })));
 
+  useEffect(keepStrayDrops, []);
+
   function check(): void {
     const lacking = zones.find(({ slot }) => !draft.files[slot]?.length);
     const large = files.find(({ file }) => file.size > info.fileBytes)?.file;
     if (!submit && !account) throw new Error("Choose who signs, at the top of the page.");
+    if (kind === "check" && lacking?.slot === "reference" && info.chainId !== null)
+      throw new Error('Drop the reference too. With a scan alone, go to "Look up a scan" on the desk.');
     if (lacking) throw new Error(`Drop the ${lacking.label.toLowerCase()} first.`);
     if (large) {
       throw new Error(
@@ -132,6 +136,14 @@ export function FormPage({ kind, query, info, signer: { account, devAccount } }:
       </p>
     </form>
   );
+}
+
+/** A browser opens a file that misses its place, and the form would be lost. */
+function keepStrayDrops(): () => void {
+  const over = new AbortController();
+  const keep = (event: DragEvent) => event.dataTransfer?.types.includes("Files") && event.preventDefault();
+  for (const kind of ["dragover", "drop"] as const) addEventListener(kind, keep, { signal: over.signal });
+  return () => over.abort();
 }
 
 function Input({ field, value = "", set }: { field: Field; value?: string; set: (value: string) => void }) {

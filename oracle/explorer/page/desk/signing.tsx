@@ -50,7 +50,8 @@ export function SigningPanel({ task, signing, wallet, chainId, signsAll, setSign
         <code>{transaction.from}</code>, on chain {chainId}. It pays{" "}
         {entries.find(({ name }) => name === "Pays")?.value}.
       </p>
-      <Record title="The transaction in full" entries={entries} />
+      {signing.verification && <p class="lede">Read that verdict first. It is below.</p>}
+      <Record title="The transaction in full" entries={entries} class="call" />
       {stage === "asked" && !state.isBusy && !state.error && (
         <p class="caution">
           Your wallet was asked before this page was loaded. Look there first, so as not to sign twice.

@@ -29,6 +29,7 @@ export function TaskPage({
   const [signsAll, setSignsAll] = useState(false);
   if (!task) return <Notice error={error} />;
   const { title, state, progress, facts, warnings, signing, transactions, result } = task;
+  const verification = result?.verification ?? signing?.verification;
   const mend = formToMend(id);
   return (
     <>
@@ -70,9 +71,9 @@ export function TaskPage({
         {result && <Outcome {...result} />}
       </div>
       {result?.check && <Verification view={result.check.verification} examination={result.check.examination} />}
-      {result?.verification && (
+      {verification && (
         <LiveVerification
-          path={`stones/${result.verification.stone}/verifications/${result.verification.request}`}
+          path={`stones/${verification.stone}/verifications/${verification.request}`}
           revision={revision}
         />
       )}
