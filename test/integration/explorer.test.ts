@@ -1,7 +1,7 @@
-import { existsSync, renameSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { renameSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium, type Page } from "playwright-core";
+import type { Page } from "playwright-core";
 import { afterAll, describe, expect, it, onTestFinished } from "vitest";
 import { setStolen } from "../../oracle/chain/actions/set-stolen.js";
 import { startExplorer } from "../../oracle/explorer/server.js";
@@ -11,9 +11,9 @@ import { temporaryFolder } from "../support/folder.js";
 import { spawnCommand } from "../support/spawn.js";
 import { referenceFile, scanFile } from "../support/stone-files.js";
 import { SupplyChain } from "../support/supply-chain.js";
+import { DESKTOP, faultsOf, heading, launchChromium, overflowOf, PHONE } from "./support/browser.js";
 
 const MARKUP = '<!--<script><img src=x onerror="document.title=1">';
-const PHONE = { width: 360, height: 740 };
 const PATIENCE_MS = 45_000;
 
 const deployment = await deployForTests({ oracles: 3 });
@@ -21,32 +21,14 @@ const chain = new SupplyChain(deployment);
 await chain.tellStory();
 const odd = await chain.register(BOX, { label: `${MARKUP}${"W".repeat(150)}`, origin: MARKUP });
 const explorer = await startExplorer({ client: deployment.admin });
-const browser = await chromium.launch({ executablePath: findChromium(), args: ["--enable-unsafe-swiftshader"] });
+const browser = await launchChromium();
 afterAll(() => Promise.all([browser.close(), explorer.stop()]));
 
-function findChromium(): string | undefined {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const paths = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
-    folders.map((folder) => join(folder, name)),
-  );
-  return process.env.CHROMIUM || paths.find(existsSync);
-}
-
 /** The test fails if the page throws, breaks its security policy, or asks for anything from outside `origin`. */
-async function visit(
-  url: string,
-  { viewport = { width: 1280, height: 900 }, webgl = true, origin = explorer.url } = {},
-): Promise<Page> {
+async function visit(url: string, { viewport = DESKTOP, webgl = true, origin = explorer.url } = {}): Promise<Page> {
   const page = await browser.newPage({ viewport });
   page.setDefaultTimeout(PATIENCE_MS);
-  const faults: string[] = [];
-  page.on("pageerror", ({ message }) => faults.push(message));
-  page.on("console", (message) => /Content Security Policy|THREE/.test(message.text()) && faults.push(message.text()));
-  await page.route("**/*", (route) => {
-    if (route.request().url().startsWith(origin)) return route.continue();
-    faults.push(route.request().url());
-    return route.abort();
-  });
+  const faults = await faultsOf(page, origin);
   if (!webgl) await page.addInitScript(withoutWebgl);
   onTestFinished(async () => {
     await page.close();
@@ -82,9 +64,6 @@ async function pictureOn(page: Page) {
     return { ...shares, isWebgl: canvas.getContext("2d") === null };
   });
 }
-
-const heading = (page: Page, name: string | RegExp) => page.getByRole("heading", { name }).waitFor();
-const overflowOf = (page: Page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
 
 describe("the explorer in Chromium", () => {
   it.each([true, false])("shows a twin's facets in colour and the true stone's pale (WebGL: %s)", async (webgl) => {
