@@ -4,16 +4,17 @@ import { join } from "node:path";
 import { Argument, Command } from "commander";
 import * as z from "zod";
 
-const PARTS = ["speed", "paper", "accuracy", "enrolment", "lookup", "hollow", "contains", "load"] as const;
+const PARTS = ["speed", "paper", "accuracy", "pairs", "enrolment", "lookup", "hollow", "contains", "load"] as const;
 
 const flagsSchema = z.object({
   quick: z.boolean().default(false),
   out: z.string(),
   reference: z.array(z.string()).default([]),
+  pairs: z.array(z.string()).default([]),
 });
 
 interface Part {
-  run(options: { quick: boolean; outDir: string; references: readonly string[] }): Promise<string>;
+  run(options: { quick: boolean; outDir: string; references: readonly string[]; pairs: readonly string[] }): Promise<string>;
 }
 
 const program = new Command("npm run bench --")
@@ -25,15 +26,16 @@ const program = new Command("npm run bench --")
     "--reference <files...>",
     "stones in place of simulated ones: for speed, or for contains a parent and its children",
   )
+  .option("--pairs <files...>", "real measurements for the pairs part: a reference, its scan, the next reference...")
   .parse();
 
-const { quick, out, reference } = flagsSchema.parse(program.opts());
+const { quick, out, reference, pairs } = flagsSchema.parse(program.opts());
 mkdirSync(out, { recursive: true });
 const memoryGiB = Math.round(totalmem() / 2 ** 30);
 console.log(`${cpus().length} cores of ${cpus()[0].model}, ${memoryGiB} GiB, Node ${process.version}\n`);
 for (const name of program.args.length > 0 ? program.args : PARTS) {
   const part = (await import(`./${name}.js`)) as Part;
-  const tables = await part.run({ quick, outDir: out, references: reference });
+  const tables = await part.run({ quick, outDir: out, references: reference, pairs });
   writeFileSync(join(out, `${name}.md`), `${tables}\n`);
   console.log(`## ${name}\n\n${tables}\n`);
 }
