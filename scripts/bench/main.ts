@@ -14,7 +14,12 @@ const flagsSchema = z.object({
 });
 
 interface Part {
-  run(options: { quick: boolean; outDir: string; references: readonly string[]; pairs: readonly string[] }): Promise<string>;
+  run(options: {
+    quick: boolean;
+    outDir: string;
+    references: readonly string[];
+    pairs: readonly string[];
+  }): Promise<string>;
 }
 
 const program = new Command("npm run bench --")

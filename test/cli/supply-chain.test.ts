@@ -73,7 +73,7 @@ describe("register and verify", () => {
       "--data",
       data,
     ]);
-    expect(stdout).toMatch(/^Rejected.*\n.*(4\.9|5\.0)\d% larger/m);
+    expect(stdout).toMatch(/^Rejected.*\n(Repeat.*\n)*.*(4\.9|5\.0)\d% larger/m);
     expect(status).toBe(1);
   });
 
