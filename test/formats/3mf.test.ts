@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { describe, expect, it } from "vitest";
 import { readReference } from "../../oracle/formats/read.js";
 import { fileWith } from "../support/stone-files.js";
@@ -70,8 +71,10 @@ describe("a 3MF model", () => {
   });
 
   it("is refused before it is unpacked, when it would pass the limit", async () => {
-    const file = zip({ "3D/3dmodel.model": model3mf() });
-    file.writeUInt32LE(2 ** 31, file.indexOf("PK\x01\x02") + 24);
+    // Deflate packs at most 1,032 to 1, so only a part of over a megabyte can claim this size.
+    const noise = createHash("shake256", { outputLength: 1_200_000 }).digest("base64");
+    const file = zip({ "3D/3dmodel.model": `${model3mf()}<!-- ${noise} -->` });
+    file.writeUInt32LE(2 ** 30 + 1, file.lastIndexOf("PK\x01\x02") + 24);
     await expect(read(file)).rejects.toThrow("limit of 1,073,741,824 bytes");
   });
 });

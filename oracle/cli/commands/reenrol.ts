@@ -31,7 +31,7 @@ export function define(command: Command): void {
     .option("--dry-run", "show what would be done, and store and send nothing")
     .option("-y, --yes", "do not ask, even at a terminal");
   addSendingOptions(addFileOptions(addChildOptions(command), "reference")).action(run);
-  addExample(command, "custody offer 2 laboratory", "reenrol 2 chipped.ply --as laboratory");
+  addExample(command, "reenrol 2 chipped.ply --as laboratory");
 }
 
 async function run(word: string, path: string, _flags: unknown, command: Command): Promise<void> {
