@@ -1,6 +1,8 @@
 // A dual simplex for programs in eight boxed unknowns: minimise objective·z subject to row·z <= limit.
 // Rows can be added between calls to `solve`. Nothing it returns is trusted: its multipliers only suggest
 // a combination of rows, from which proof.ts derives a bound by itself.
+// It is our own because the search solves thousands of these in a few milliseconds, adds rows between solves, and
+// needs the multipliers.
 
 import { BASIS, EDGES, MULTIPLIERS, OBJECTIVE, ROW_LENGTH, ROWS, SOLUTION, UNKNOWNS } from "../layout";
 import { at, get, set, setInt, sumOfLanes } from "./memory";
