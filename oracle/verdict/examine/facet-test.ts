@@ -68,8 +68,7 @@ export function testFacets(
 ): FacetTest {
   const meanNoiseMm = meanNoiseOf(fits, model);
   const measured = readingsOf(surface, fits, { ...model, noiseMm: meanNoiseMm }, allowance?.distortion);
-  const stepped = allowance?.best === undefined ? measured : allowingForSteps(measured, fits, model.noiseMm);
-  const refitted = allowance && refit(withGrid(stepped, fits, allowance), allowance);
+  const refitted = allowance && refit(withGrid(measured, fits, allowance), allowance);
   const pooled = refitted?.residuals ?? measured;
   const [shifts, tilts] = (["shift", "tilt"] as const).map((kind) =>
     pool(
@@ -77,12 +76,15 @@ export function testFacets(
       allowance?.falseAlarm,
     ),
   );
-  const alone = readingsOf(surface, fits, model);
+  const isRange = allowance?.best !== undefined;
+  const plain = readingsOf(surface, fits, model);
+  const alone = isRange ? allowingForSteps(plain, fits, model.noiseMm) : plain;
+  // On a stone with few facets, neither kind of reading is enough by itself to outweigh a poor instrument.
+  const together = isRange ? [pool(pooled, allowance?.falseAlarm)] : [];
   const readings = refitted?.leftOut(alone, shownShare(pooled, allowance?.best)) ?? alone;
   const beyond = (limit: number) => readings.filter((reading) => errorsBeyondDent(reading) > limit);
   const differs =
-    shifts.errors > shifts.limitErrors ||
-    tilts.errors > tilts.limitErrors ||
+    [shifts, tilts, ...together].some(({ errors, limitErrors }) => errors > limitErrors) ||
     beyond(normalLimit(readings.length)).length > 0;
   return {
     differs,

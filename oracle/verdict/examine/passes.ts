@@ -26,6 +26,8 @@ const FEWEST_OWN = 3;
 const CLEARLY_OUT = 1.5;
 /** Two poses fit a twin a little better than one does. They fit two passes far better. */
 const MISFIT_LEFT = 0.35;
+/** With fewer, a second pose takes up much of any misfit, and must leave less. */
+const ENOUGH_FACETS = 45;
 const MOST_BLURS = 3;
 const STRAYED_SHARE = 0.05;
 
@@ -64,8 +66,9 @@ export function passesApartMm(survey: Survey, fits: readonly PlaneFit[]): number
   const misfitOf = (errorsAt: (facet: number) => number) =>
     sum(facets.map((facet) => square(Math.min(errorsAt(facet), MOST_BLURS * limit))));
   const asOne = worstErrors(readings, solve(readings, prior), fits.length);
+  const mostLeft = MISFIT_LEFT * square(Math.min(1, facets.length / ENOUGH_FACETS));
   const isExplained =
-    misfitOf((facet) => Math.min(first[facet], second[facet])) < MISFIT_LEFT * misfitOf((facet) => asOne[facet]) &&
+    misfitOf((facet) => Math.min(first[facet], second[facet])) < mostLeft * misfitOf((facet) => asOne[facet]) &&
     agreeing.length >= AGREEING_SHARE * facets.length &&
     own.every(({ length }) => length >= Math.max(FEWEST_OWN, OWN_SHARE * facets.length)) &&
     lieApart(own[0], own[1]);
