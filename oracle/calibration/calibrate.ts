@@ -11,7 +11,7 @@ import { type PolicyOptions, policyFor } from "../verdict/policy-rule.js";
 import { EVERYDAY } from "../verdict/rule.js";
 import { PROFILE_FORMAT, type Profile } from "./profile.js";
 
-export const FEWEST_SCANS = 3;
+const FEWEST_SCANS = 3;
 /** Scans that differ by more than a scanner with these errors explains are not of one stone. */
 const FIRST_GUESS = { noiseMm: 0.01, facetShiftMm: 0.005, facetTiltDegrees: 0.1, scaleError: 0.005 };
 /** A scan that lies this many times further from the others than they do is of another stone. */

@@ -15,7 +15,7 @@ const LEAST_HOLLOW_HULL_SCALE = 0.98;
 /** Two weights in parts of this name a point of a triangle: they go with its second and third corners. */
 export const WEIGHT_UNIT = 2 ** 32;
 /** In the contract's order. */
-export const FAULTS = ["protrudes", "pierced", "stranded"] as const;
+const FAULTS = ["protrudes", "pierced", "stranded"] as const;
 
 const MAX_INT32 = 2 ** 31 - 1;
 const pointSchema = z.tuple([z.int32(), z.int32(), z.int32()]);

@@ -43,7 +43,7 @@ const REFERENCE_FORMAT: Format = {
 /** For a stone too hollow for its hull to stand for it: the same rows, a commitment to its surface, then the surface. */
 const HOLLOW_FORMAT: Format = { ...REFERENCE_FORMAT, version: 2 };
 
-export const MAX_REFERENCE_FACETS = REFERENCE_FORMAT.maxRecords;
+const MAX_REFERENCE_FACETS = REFERENCE_FORMAT.maxRecords;
 export const MAX_REFERENCE_BYTES =
   byteLength(HOLLOW_FORMAT, MAX_REFERENCE_FACETS) + HASH_BYTES + byteLength(SURFACE_FORMAT, SURFACE_FORMAT.maxRecords);
 

@@ -3,7 +3,7 @@ import type { Vector } from "../geometry/vector.js";
 
 /** In order: three shifts, three turns, the scale, the surface's offset, five more affine terms and 18 quadratic ones. */
 export const TERMS = 31;
-export const POSE_TERMS = 6;
+const POSE_TERMS = 6;
 /** The pose, the scale and the offset. */
 export const MAIN_TERMS = 8;
 

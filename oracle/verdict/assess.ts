@@ -8,10 +8,11 @@ import { pointCount } from "../geometry/points.js";
 import type { PointSet, Pose } from "../geometry/types.js";
 import { DEFAULT_EPS } from "../matcher/match.js";
 import { search } from "../matcher/search.js";
-import { type Examination, examine, type Verdict } from "./examine.js";
+import { type Examination, examine } from "./examine.js";
 import { examineHollow, type HollowExamination } from "./hollow/examine.js";
 import { errorModelOf } from "./measure/error-model.js";
 import { pointsWithout } from "./measure/sample.js";
+import type { Verdict } from "./outcome.js";
 
 /** Ten times the work that a genuine scan needs, and a hundred passes over the points. It is all a hostile scan gets. */
 const SEARCH_BUDGET = 30_000;

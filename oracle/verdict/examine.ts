@@ -1,6 +1,5 @@
 import { dropBudget, type Policy } from "../evidence/policy.js";
-import { MATCHER_VERSION, type Outcome, Reason } from "../evidence/report.js";
-import { PPM } from "../evidence/units.js";
+import { MATCHER_VERSION, Reason } from "../evidence/report.js";
 import { pointCount } from "../geometry/points.js";
 import type { PointSet, Polytope } from "../geometry/types.js";
 import { type Comparison, compare } from "./examine/comparison.js";
@@ -11,9 +10,10 @@ import { findStrays, type Strays } from "./examine/strays.js";
 import { type Survey, surveyScan } from "./examine/survey.js";
 import { apartFromStand, type Coverage, measureCoverage, type Stand } from "./measure/coverage.js";
 import { FEWEST_POINTS, pointsNeeded } from "./measure/error-model.js";
-import { sampleOf } from "./measure/sample.js";
+import { mirrorImageOf, sampleOf } from "./measure/sample.js";
 import { square, sum } from "./measure/statistics.js";
 import { meanHeightMm, type Surface, surfaceOf } from "./measure/surface.js";
+import { placedVerdict, unplacedVerdict, type Verdict } from "./outcome.js";
 import { type Rule, ruleOf } from "./rule.js";
 
 /** Less than half a stone, such as its pavilion, can fit in more than one place or at more than one size. */
@@ -26,11 +26,6 @@ export const WIDEST_BAND = 0.15;
 /** The mirror image must leave no more than this share of the scan's own misfit. */
 export const MIRROR_GAIN = 0.55;
 const MIRROR_POINTS = 20_000;
-
-export interface Verdict {
-  readonly outcome: Outcome;
-  readonly reasons: number;
-}
 
 /** The verdict and all that it rests on. Only the least width and its bound are left to the search. */
 export interface Examination extends Verdict {
@@ -92,19 +87,18 @@ function judge(survey: Survey, points: PointSet, policy: Policy): Examination {
     facetResidualMm: facetResidualMm(survey, comparison),
     resolutionMm: resolution?.resolutionMm,
   };
-  if (!isPlaced) {
-    return { ...measures, outcome: "inconclusive", reasons: count < FEWEST_POINTS ? Reason.sparse : Reason.coverage };
-  }
-  if (differences !== 0) return { ...measures, outcome: "rejected", reasons: differences };
-  const doubts =
-    (count < needed && !facetTest.excludesTwin ? Reason.sparse : 0) |
-    (coverage.gap > policy.maxGapPpm / PPM ? Reason.coverage : 0) |
-    (survey.isNoisy ? Reason.noise : 0) |
-    (strays.count > budget ? Reason.strays : 0) |
-    (comparison.isInGuardBand ? Reason.instrument : 0);
-  const isBlind = rule.bounds && (!resolution?.isBeyondTwin || isTooCoarse(survey));
-  const reasons = doubts || (isBlind ? Reason.resolution : 0);
-  return { ...measures, outcome: reasons === 0 ? "accepted" : "inconclusive", reasons };
+  if (!isPlaced) return { ...measures, ...unplacedVerdict(count < FEWEST_POINTS) };
+  const found = {
+    points: count,
+    differences: comparison.differences,
+    isInGuardBand: comparison.isInGuardBand,
+    isSparse: count < needed && !facetTest.excludesTwin,
+    gap: coverage.gap,
+    isNoisy: survey.isNoisy,
+    strays: strays.count,
+    isBlind: rule.bounds !== undefined && (!resolution?.isBeyondTwin || isTooCoarse(survey)),
+  };
+  return { ...measures, ...placedVerdict(found, policy) };
 }
 
 /** A partial scan may lie wrongly on its reference, and would then differ though the stone does not. */
@@ -122,8 +116,7 @@ export function isTooCoarse({ surface, model, band }: Survey): boolean {
 
 /** No instrument makes a mirror image fit better than the stone: a left-handed export does, or a very odd twin. */
 function compareMirrored(surface: Surface, points: PointSet, rule: Rule, own: Start): Comparison | undefined {
-  const coordinates = sampleOf(points, MIRROR_POINTS).coordinates.map((mm, at) => (at % 3 === 0 ? -mm : mm));
-  const mirrored = { dimension: 3, coordinates };
+  const mirrored = mirrorImageOf(sampleOf(points, MIRROR_POINTS));
   const start = startOf(surface, mirrored, rule);
   if (!(start.errors < MIRROR_GAIN * own.errors)) return undefined;
   return compare(surveyScan(surface, mirrored, rule, start));

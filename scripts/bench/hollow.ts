@@ -6,6 +6,7 @@ import { hollowOf } from "../../oracle/enrolment/hollow.js";
 import { canonicalReference } from "../../oracle/evidence/reference.js";
 import { OUTCOMES } from "../../oracle/evidence/report.js";
 import { canonicalScan } from "../../oracle/evidence/scan.js";
+import { stlBytes } from "../../oracle/formats/write.js";
 import { meshOf } from "../../oracle/geometry/mesh.js";
 import { pointAt, pointCount, pointSetOf } from "../../oracle/geometry/points.js";
 import { applyPose } from "../../oracle/geometry/pose.js";
@@ -108,15 +109,4 @@ function verdictTable(stones: number): string {
     ...OUTCOMES.map((outcome) => outcomes.filter((own) => own[at] === outcome).length),
   ]);
   return markdownTable(["Scan of", "Accepted", "Rejected", "Inconclusive"], rows);
-}
-
-/** Binary, with the normals left as zeros. */
-function stlBytes({ vertices, triangles }: Mesh): Buffer {
-  const bytes = Buffer.alloc(84 + (50 * triangles.length) / 3);
-  bytes.writeUInt32LE(triangles.length / 3, 80);
-  for (const [corner, vertex] of triangles.entries()) {
-    const at = 96 + 50 * Math.floor(corner / 3) + 12 * (corner % 3);
-    for (let axis = 0; axis < 3; axis++) bytes.writeFloatLE(vertices[3 * vertex + axis], at + 4 * axis);
-  }
-  return bytes;
 }

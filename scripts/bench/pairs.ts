@@ -2,6 +2,7 @@
 import { basename } from "node:path";
 import { canonicalScan, pointsOf } from "../../oracle/evidence/scan.js";
 import { checkFiles } from "../../oracle/offline/check-files.js";
+import { mirrorImageOf } from "../../oracle/verdict/measure/sample.js";
 import { assessInDetail, type Details } from "../../oracle/wording/details.js";
 import { type Cell, markdownTable } from "./table.js";
 
@@ -16,8 +17,7 @@ export async function run({ pairs }: { pairs: readonly string[] }): Promise<stri
       scan: {},
       policy: {},
     });
-    const coordinates = pointsOf(scan).coordinates.map((mm, place) => (place % 3 === 0 ? -mm : mm));
-    const mirror = assessInDetail(reference, canonicalScan({ dimension: 3, coordinates }), policy);
+    const mirror = assessInDetail(reference, canonicalScan(mirrorImageOf(pointsOf(scan))), policy);
     rows.push([
       ...files.map((file) => basename(file)),
       assessment.finding.outcome,

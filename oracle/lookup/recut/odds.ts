@@ -7,7 +7,7 @@ import { DEGREE } from "../directions.js";
 import { type SmoothErrors, TERMS, termSpreadsMm } from "../smooth-errors.js";
 
 /** How well a cutter is taken to repeat a facet. Real stones differ from their own mirror images by more. */
-export const CUTTER = { shiftMm: 0.005, tilt: 0.1 * DEGREE };
+const CUTTER = { shiftMm: 0.005, tilt: 0.1 * DEGREE };
 /** A facet that has sunk further than this was polished, or is another stone's, and counts for neither account. */
 const SUNK_MM = 2 * CUTTER.shiftMm;
 /** The share of a cutter's errors that stay above that depth. */

@@ -2,15 +2,15 @@
 import { dropBudget, type Policy } from "../../evidence/policy.js";
 import { Reason } from "../../evidence/report.js";
 import type { CanonicalSurface } from "../../evidence/surface.js";
-import { PPM } from "../../evidence/units.js";
 import { pointCount } from "../../geometry/points.js";
 import type { PointSet, Polytope } from "../../geometry/types.js";
 import { Kind } from "../examine/outliers.js";
 import type { Strays } from "../examine/strays.js";
-import { LARGEST_SHIFT, MIRROR_GAIN, SURE_GAP, type Verdict, WIDEST_BAND, WIDEST_PLACED_GAP } from "../examine.js";
+import { LARGEST_SHIFT, MIRROR_GAIN, SURE_GAP, WIDEST_BAND, WIDEST_PLACED_GAP } from "../examine.js";
 import { type Bulk, bulkOf } from "../measure/bulk.js";
 import { pointsNeeded } from "../measure/error-model.js";
-import { sampleOf, withoutFarPoints } from "../measure/sample.js";
+import { mirrorImageOf, sampleOf, withoutFarPoints } from "../measure/sample.js";
+import { placedVerdict, unplacedVerdict, type Verdict } from "../outcome.js";
 import { currentRuleOf } from "../rule.js";
 import { type Alignment, align } from "./align.js";
 import { compareHollow, type HollowComparison } from "./compare.js";
@@ -91,27 +91,26 @@ function judge(survey: HollowSurvey, hull: Polytope, points: PointSet, bulk: Bul
     facetResidualMm,
     pointsNeeded: needed,
   };
-  if (!isPlaced) {
-    return { ...measures, outcome: "inconclusive", reasons: count < FEWEST_POINTS ? Reason.sparse : Reason.coverage };
-  }
-  if (comparison.differences !== 0) return { ...measures, outcome: "rejected", reasons: comparison.differences };
-  const doubts =
-    (count < needed ? Reason.sparse : 0) |
-    (coverage.gap > policy.maxGapPpm / PPM ? Reason.coverage : 0) |
-    (survey.isNoisy ? Reason.noise : 0) |
-    (strays.count > budget ? Reason.strays : 0) |
-    (comparison.isInGuardBand ? Reason.instrument : 0);
-  const isBlind = isTooCoarse || resolutionMm > WIDEST_BAND * skin.radiusMm;
-  const reasons = doubts || (isBlind ? Reason.resolution : 0);
-  return { ...measures, outcome: reasons === 0 ? "accepted" : "inconclusive", reasons };
+  if (!isPlaced) return { ...measures, ...unplacedVerdict(count < FEWEST_POINTS) };
+  const found = {
+    points: count,
+    differences: comparison.differences,
+    isInGuardBand: comparison.isInGuardBand,
+    isSparse: count < needed,
+    gap: coverage.gap,
+    isNoisy: survey.isNoisy,
+    strays: strays.count,
+    isBlind: isTooCoarse || resolutionMm > WIDEST_BAND * skin.radiusMm,
+  };
+  return { ...measures, ...placedVerdict(found, policy) };
 }
 
 /** A partial scan may lie wrongly on its reference, and would then differ though the stone does not. */
 function isSurelyPlaced(skin: Skin, bulk: Bulk, { differences, isOtherShape }: HollowComparison, { gap }: Unseen) {
   if (differences === 0) return gap <= WIDEST_PLACED_GAP;
   if (gap <= SURE_GAP && !isOtherShape) return true;
-  const own = bulkOf(skin.sites);
   if (bulk.openness === 0) return true;
+  const own = bulkOf(skin.sites);
   const isAsLarge = own.openness === 0 || bulk.radiusMm >= LEAST_WHOLE_RADIUS * own.radiusMm;
   return isOtherShape && isAsLarge && bulk.openness <= own.openness + SURE_OPENNESS;
 }
@@ -120,7 +119,7 @@ function isSurelyPlaced(skin: Skin, bulk: Bulk, { differences, isOtherShape }: H
 function fitsMirrored({ skin, rule, scatter }: HollowSurvey, hull: Polytope, body: PointSet, own: Alignment): boolean {
   // No pose leaves less than the noise, whose mean size is 0.8 of its standard deviation.
   if (MIRROR_GAIN * own.misfitMm < 0.7 * scatter.noiseMm) return false;
-  const mirrored = { dimension: 3, coordinates: body.coordinates.map((mm, at) => (at % 3 === 0 ? -mm : mm)) };
+  const mirrored = mirrorImageOf(body);
   const start = align(skin, mirrored);
   if (!(start.misfitMm < MIRROR_GAIN * own.misfitMm)) return false;
   return compareHollow(surveyHollow(skin, mirrored, rule, start), hull).differences === 0;

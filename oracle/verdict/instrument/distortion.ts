@@ -59,7 +59,7 @@ export function responseAt(point: Vector, normal: Vector, radiusMm: number): num
 }
 
 /** The stretch as a matrix, row by row. */
-export function stretchOf({ terms: t }: Distortion): Float64Array {
+function stretchOf({ terms: t }: Distortion): Float64Array {
   const [xx, yy, zz] = [HALF * t[0] + SIXTH * t[1], SIXTH * t[1] - HALF * t[0], -2 * SIXTH * t[1]];
   const [xy, xz, yz] = [HALF * t[2], HALF * t[3], HALF * t[4]];
   return Float64Array.of(xx, xy, xz, xy, yy, yz, xz, yz, zz);

@@ -21,6 +21,11 @@ export function sampleOf(points: PointSet, most: number): PointSet {
   return count <= most ? points : pointsAt(points, stratifiedIndices(count, most));
 }
 
+/** The image in the plane `x = 0` of points in space. */
+export function mirrorImageOf({ dimension, coordinates }: PointSet): PointSet {
+  return { dimension, coordinates: coordinates.map((mm, at) => (at % 3 === 0 ? -mm : mm)) };
+}
+
 /** `dropped` is in ascending order. */
 export function pointsWithout(points: PointSet, dropped: readonly number[]): PointSet {
   if (dropped.length === 0) return points;
