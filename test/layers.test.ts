@@ -7,6 +7,7 @@ const LAYERS = [
   "errors",
   "text",
   "geometry",
+  "kernel",
   "matcher",
   "simulation",
   "formats",

@@ -1,5 +1,6 @@
 import fs = require("node:fs");
 import path = require("node:path");
+import url = require("node:url");
 import vm = require("node:vm");
 
 /** The whole command line with one command in it, as scripts/build/commands.ts writes it. */
@@ -15,9 +16,11 @@ function loadBundle(name: string): Bundle & { keepBytecode(): void } {
   const filename = path.join(__dirname, "bundles", `${name}.cjs`);
   const bytecodePath = `${filename}.bytecode`;
   const cachedData = fs.existsSync(bytecodePath) ? fs.readFileSync(bytecodePath) : undefined;
-  const source = `(function (require, module) {${fs.readFileSync(filename, "utf8")}\nreturn module.exports; })`;
+  const source = `(function (require, module, __filename, importModule) {${fs.readFileSync(filename, "utf8")}\nreturn module.exports; })`;
   const script = new vm.Script(source, { filename, cachedData });
-  const { run }: Bundle = script.runInThisContext()(require, {});
+  const importModule = (specifier: string) =>
+    import(specifier.startsWith(".") ? new URL(specifier, url.pathToFileURL(filename)).href : specifier);
+  const { run }: Bundle = script.runInThisContext()(require, {}, filename, importModule);
   return { run, keepBytecode: () => fs.writeFileSync(bytecodePath, script.createCachedData()) };
 }
 

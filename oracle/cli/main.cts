@@ -8,21 +8,15 @@ import tuneForShortRun = require("./short-run.cjs");
 const { version }: { version: string } = require("../../../package.json");
 const [, , firstWord] = process.argv;
 
-function runBundle({ run }: { run(version: string): Promise<void> }): void {
-  tuneForShortRun();
-  run(version).then(exitOnceWritten);
-}
-
 /** Left to itself, Node would wait for its compiler to finish optimising code that will never run again. */
 function exitOnceWritten(): void {
   process.stdout.write("", () => process.stderr.write("", () => process.exit()));
 }
 
-if (firstWord === "match") {
-  runBundle(loadBundle("match"));
-} else if (firstWord === "check" || firstWord === "identify") {
-  // They may import the explorer or a store, which only a bundle that Node loads itself can do.
-  runBundle(require(`./bundles/${firstWord}.cjs`));
+if (["match", "check", "identify"].includes(firstWord)) {
+  const { run } = loadBundle(firstWord);
+  tuneForShortRun();
+  run(version).then(exitOnceWritten);
 } else {
   import("./program.js").then(({ runProgram }) => runProgram(version, (name) => import(`./commands/${name}.js`)));
 }

@@ -1,14 +1,15 @@
 import { quaternionOfRotation, rotationOfQuaternion } from "../geometry/pose.js";
-import type { Annulus, Pose } from "../geometry/types.js";
+import type { Annulus, PointSet, Pose } from "../geometry/types.js";
 import { largestMagnitude } from "../geometry/vector.js";
-import { locate } from "../matcher/locate.js";
+import { Cloud } from "../kernel/cloud.js";
+import { Kernel } from "../kernel/kernel.js";
 import { type PointProof, provePoint } from "./commitment.js";
 import { ExactGauge } from "./exact-gauge.js";
 import { dropBudget, type Policy, RADIUS_UNIT } from "./policy.js";
 import type { CanonicalReference } from "./reference.js";
 import { type Finding, type IntegerPose, MAX_INT48, MAX_UINT48 } from "./report.js";
 import { type CanonicalScan, pointsOf } from "./scan.js";
-import { NM_PER_MM, PM_PER_MM } from "./units.js";
+import { PM_PER_MM } from "./units.js";
 
 /** A distance takes a few dozen roundings of 2^-53 each, relative to |row|·(|point| + |translation|). */
 const FLOAT_ERROR = 1e-13;
@@ -35,14 +36,18 @@ export function poseOf({ quaternion, translationPm }: IntegerPose): Pose {
   };
 }
 
-/** The annulus of the kept points as the contract would compute it, in parts of `RADIUS_UNIT`, capped at 48 bits. */
+/**
+ * The annulus of the kept points as the contract would compute it, in parts of `RADIUS_UNIT`, capped at 48 bits.
+ * A caller that has the scan's `points` may pass them.
+ */
 export function exactRadii(
   reference: CanonicalReference,
   scan: CanonicalScan,
   pose: IntegerPose,
   dropped: readonly number[],
+  points?: PointSet,
 ): Annulus {
-  const [inner, outer] = extremes(reference, scan, pose, dropped).map(({ distance }) =>
+  const [inner, outer] = extremes(reference, scan, pose, dropped, points).map(({ distance }) =>
     Math.min(Number(distance), MAX_UINT48),
   );
   return { inner, outer, width: outer - inner };
@@ -75,48 +80,46 @@ function extremes(
   scan: CanonicalScan,
   pose: IntegerPose,
   dropped: readonly number[],
+  points = pointsOf(scan),
 ): [Extreme, Extreme] {
-  const { distances, facets } = locate(reference.polytope, pointsOf(scan), poseOf(pose));
-  // No comparison below holds for NaN.
-  for (const index of dropped) distances[index] = Number.NaN;
   const gauge = new ExactGauge(reference, scan, pose);
   const exactly = (index: number): Extreme => ({ index, distance: gauge.distance(index) });
-  const error = floatError(reference, scan, pose);
-  let [nearest, furthest] = floatExtremes(distances).map(exactly);
-  let [below, above] = [Number(nearest.distance) + error, Number(furthest.distance + 1n) - error];
-  for (let index = 0; index < scan.count; index++) {
-    const estimate = distances[index] * RADIUS_UNIT;
-    const mayBeNearer = estimate < below && gauge.distanceToward(index, facets[index]) < nearest.distance;
-    if (!(mayBeNearer || estimate >= above)) continue;
-    const point = exactly(index);
-    if (point.distance < nearest.distance) nearest = point;
-    if (point.distance > furthest.distance) furthest = point;
-    [below, above] = [Number(nearest.distance) + error, Number(furthest.distance + 1n) - error];
-  }
-  return [nearest, furthest];
-}
-
-function floatExtremes(distances: Float64Array): number[] {
-  let least = distances.findIndex((distance) => !Number.isNaN(distance));
-  let greatest = least;
-  for (let index = least; index < distances.length; index++) {
-    if (distances[index] < distances[least]) least = index;
-    if (distances[index] > distances[greatest]) greatest = index;
-  }
-  return [least, greatest];
+  const { rotation, translation } = poseOf(pose);
+  return Kernel.with(3, reference.polytope.rows, (kernel) => {
+    const cloud = new Cloud(kernel, 3, kernel.copyOf(points.coordinates));
+    const { distances, facets } = cloud;
+    cloud.locate(kernel.copyOf([...rotation, ...translation]));
+    // No comparison below holds for NaN.
+    for (const index of dropped) distances[index] = Number.NaN;
+    const error = floatError(reference, cloud, pose);
+    let [nearest, furthest] = [cloud.below(Infinity, 1), cloud.above(-Infinity, 1)].map(([{ index }]) =>
+      exactly(index),
+    );
+    const limits = () => [Number(nearest.distance) + error, Number(furthest.distance + 1n) - error];
+    let [below, above] = limits();
+    // One part more on either side covers the division.
+    for (const index of cloud.beyond(
+      (below + 1) / RADIUS_UNIT,
+      (above - 1) / RADIUS_UNIT,
+      reference.polytope.facets.length,
+    )) {
+      const estimate = distances[index] * RADIUS_UNIT;
+      const mayBeNearer = estimate < below && gauge.distanceToward(index, facets[index]) < nearest.distance;
+      if (!(mayBeNearer || estimate >= above)) continue;
+      const point = exactly(index);
+      if (point.distance < nearest.distance) nearest = point;
+      if (point.distance > furthest.distance) furthest = point;
+      [below, above] = limits();
+    }
+    return [nearest, furthest];
+  });
 }
 
 /** The most that a float distance can be off, in parts of `RADIUS_UNIT`. A length is under twice its largest entry. */
-function floatError(reference: CanonicalReference, scan: CanonicalScan, pose: IntegerPose): number {
-  const reachMm = 2 * (largestCoordinateNm(scan) / NM_PER_MM + largestMagnitude(pose.translationPm) / PM_PER_MM);
+function floatError(reference: CanonicalReference, cloud: Cloud, pose: IntegerPose): number {
+  const { min, max } = cloud.bounds();
+  const reachMm = 2 * (largestMagnitude([...min, ...max]) + largestMagnitude(pose.translationPm) / PM_PER_MM);
   return FLOAT_ERROR * 2 * largestMagnitude(reference.rows) * reachMm;
-}
-
-/** `largestMagnitude` sees too many kinds of array to be compiled for this one, and takes ten times as long. */
-function largestCoordinateNm({ nanometres }: CanonicalScan): number {
-  let largest = 0;
-  for (let at = 0; at < nanometres.length; at++) largest = Math.max(largest, Math.abs(nanometres[at]));
-  return largest;
 }
 
 /** Adding zero turns -0 into 0, which is how it comes back from the chain. */

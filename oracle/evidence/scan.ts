@@ -1,7 +1,8 @@
 import { InputError } from "../errors.js";
 import type { PointSet } from "../geometry/types.js";
+import { boundsInSpace } from "../kernel/bounds.js";
+import { BATCH, Kernel } from "../kernel/kernel.js";
 import { allocate, byteLength, checkCount, type Format, HEADER_BYTES, readCount } from "./bytes.js";
-import { sortDistinct } from "./sort-points.js";
 import { NM_PER_MM } from "./units.js";
 
 /** A metre. With it, coordinates fit 32 bits and their sums are exact in double precision. */
@@ -39,23 +40,25 @@ export function canonicalScan(points: PointSet): CanonicalScan & { readonly cent
     throw new InputError(`A scan of a stone has 3 coordinates a point, and this one has ${points.dimension}.`);
   }
   if (points.coordinates.length === 0) throw new InputError("The scan has no points.");
-  const rounded = new Int32Array(points.coordinates.length);
-  const originNm = AXES.map((axis) => roundAxis(points.coordinates, axis, rounded));
-  const nanometres = sortDistinct(rounded);
-  const count = nanometres.length / 3;
-  checkCount(SCAN_FORMAT, count);
-  const centreNm = AXES.map((axis) => meanOf(nanometres, axis));
-  for (let at = 0; at < nanometres.length; at++) nanometres[at] -= centreNm[at % 3];
-  const centreMm = Float64Array.from(AXES, (axis) => (originNm[axis] + centreNm[axis]) / NM_PER_MM);
-  return { bytes: encode(nanometres), count, nanometres, centreMm };
+  const { nanometres, centreMm } = centredNanometres(points.coordinates);
+  let bytes: Uint8Array | undefined;
+  return {
+    // A check with no chain never asks for them.
+    get bytes() {
+      bytes ??= encode(nanometres);
+      return bytes;
+    },
+    count: nanometres.length / 3,
+    nanometres,
+    centreMm,
+  };
 }
 
 /** Accepts exactly the bytes that `canonicalScan` can give. */
 export function decodeScan(bytes: Uint8Array): CanonicalScan {
   const count = readCount(SCAN_FORMAT, bytes);
-  const view = new DataView(bytes.buffer, bytes.byteOffset + HEADER_BYTES);
   const nanometres = new Int32Array(3 * count);
-  for (let at = 0; at < nanometres.length; at++) nanometres[at] = view.getInt32(4 * at);
+  Buffer.from(nanometres.buffer).fill(bytes.subarray(HEADER_BYTES)).swap32();
   checkAscending(nanometres);
   for (const axis of AXES) {
     const [least, greatest] = rangeOf(nanometres, axis);
@@ -66,31 +69,56 @@ export function decodeScan(bytes: Uint8Array): CanonicalScan {
 }
 
 /** The points in millimetres, in the canonical order. */
-export function pointsOf(scan: CanonicalScan): PointSet {
-  const coordinates = new Float64Array(scan.nanometres.length);
-  for (let at = 0; at < coordinates.length; at++) coordinates[at] = scan.nanometres[at] / NM_PER_MM;
+export function pointsOf({ nanometres }: CanonicalScan): PointSet {
+  const coordinates = new Float64Array(nanometres.length);
+  Kernel.bare((kernel) => {
+    const [wholes, batch] = [kernel.ints(3 * BATCH), kernel.room(3 * BATCH)];
+    for (let start = 0; start < nanometres.length; start += batch.length) {
+      const part = nanometres.subarray(start, start + batch.length);
+      wholes.set(part);
+      kernel.run.divide(wholes.byteOffset, part.length, NM_PER_MM, batch.byteOffset);
+      coordinates.set(batch.subarray(0, part.length), start);
+    }
+  });
   return { dimension: 3, coordinates };
 }
 
-/**
- * Writes one axis in nanometres about an origin, which it returns.
- * A phantom point far from the stone is pulled in to half a metre, where it is as plainly a phantom as before.
- */
-function roundAxis(coordinatesMm: Float64Array, axis: number, rounded: Int32Array): number {
-  const [least, greatest] = rangeOf(coordinatesMm, axis).map(toNm);
-  if (Number.isNaN(least)) throw new InputError("The scan has a coordinate that is not a number.");
-  const originNm = greatest - least <= MAX_SPAN_NM ? Math.floor((least + greatest) / 2) : medianNm(coordinatesMm, axis);
-  let far = 0;
-  for (let at = axis; at < rounded.length; at += 3) {
-    const nm = toNm(coordinatesMm[at]) - originNm;
-    rounded[at] = Math.max(-MAX_SPAN_NM / 2, Math.min(nm, MAX_SPAN_NM / 2));
-    if (rounded[at] !== nm) far++;
-  }
-  if (far > (MAX_FAR_SHARE * rounded.length) / 3) {
-    const spanMm = ((greatest - least) / NM_PER_MM).toPrecision(4);
-    throw new InputError(`The scan is ${spanMm} mm across, too large for a stone. Give its units with --units.`);
-  }
-  return originNm;
+/** A phantom point far from the stone is pulled in to half a metre, where it is as plainly a phantom as before. */
+function centredNanometres(coordinatesMm: Float64Array): { nanometres: Int32Array; centreMm: Float64Array } {
+  const given = coordinatesMm.length / 3;
+  const { min, max } = boundsInSpace(coordinatesMm);
+  const originNm = AXES.map((axis) => {
+    const [least, greatest] = [toNm(min[axis]), toNm(max[axis])];
+    if (Number.isNaN(least)) throw new InputError("The scan has a coordinate that is not a number.");
+    return greatest - least <= MAX_SPAN_NM ? Math.floor((least + greatest) / 2) : medianNm(coordinatesMm, axis);
+  });
+  return Kernel.bare((kernel) => {
+    const { roundAxis, sortDistinct, centreAxis } = kernel.run;
+    const [batch, rounded] = [kernel.room(3 * BATCH), kernel.ints(3 * given)];
+    const far = [0, 0, 0];
+    for (let start = 0; start < coordinatesMm.length; start += batch.length) {
+      const part = coordinatesMm.subarray(start, start + batch.length);
+      const [from, to] = [batch.byteOffset, rounded.subarray(start).byteOffset];
+      batch.set(part);
+      for (const axis of AXES) {
+        far[axis] += roundAxis(from, part.length / 3, axis, NM_PER_MM, originNm[axis], MAX_SPAN_NM / 2, to);
+      }
+    }
+    const wide = far.findIndex((count) => count > MAX_FAR_SHARE * given);
+    if (wide >= 0) throw tooLarge((toNm(max[wide]) - toNm(min[wide])) / NM_PER_MM);
+    const count = sortDistinct(rounded.byteOffset, given, kernel.ints(3 * given).byteOffset);
+    checkCount(SCAN_FORMAT, count);
+    const centreMm = Float64Array.from(
+      originNm,
+      (nm, axis) => (nm + centreAxis(rounded.byteOffset, count, axis)) / NM_PER_MM,
+    );
+    return { nanometres: rounded.slice(0, 3 * count), centreMm };
+  });
+}
+
+function tooLarge(spanMm: number): InputError {
+  const span = spanMm.toPrecision(4);
+  return new InputError(`The scan is ${span} mm across, too large for a stone. Give its units with --units.`);
 }
 
 function toNm(mm: number): number {
@@ -104,7 +132,7 @@ function medianNm(coordinatesMm: Float64Array, axis: number): number {
   return distinct[distinct.length >> 1];
 }
 
-function rangeOf(coordinates: Float64Array | Int32Array, axis: number): number[] {
+function rangeOf(coordinates: Int32Array, axis: number): number[] {
   let least = Infinity;
   let greatest = -Infinity;
   for (let at = axis; at < coordinates.length; at += 3) {
@@ -125,8 +153,7 @@ function meanOf(nanometres: Int32Array, axis: number): number {
 
 function encode(nanometres: Int32Array): Uint8Array {
   const bytes = allocate(SCAN_FORMAT, nanometres.length / 3);
-  const view = new DataView(bytes.buffer, bytes.byteOffset + HEADER_BYTES);
-  for (let at = 0; at < nanometres.length; at++) view.setInt32(4 * at, nanometres[at]);
+  bytes.subarray(HEADER_BYTES).fill(new Uint8Array(nanometres.buffer)).swap32();
   return bytes;
 }
 

@@ -1,4 +1,6 @@
 import { InputError, messageOf } from "../errors.js";
+import { largestMagnitude } from "../geometry/vector.js";
+import { boundsInSpace } from "../kernel/bounds.js";
 import { grouped } from "../text.js";
 import { narrowed, plainText } from "./encoding.js";
 import { cutShort, damaged } from "./faults.js";
@@ -23,6 +25,9 @@ const PARSERS: Readonly<Record<FormatName, () => Promise<{ parse: Parser }>>> = 
   "shadow outlines": () => import("./shadow/outlines.js"),
   "point list": () => import("./point-list/point-list.js"),
 };
+
+/** Past this, starting the kernel costs less than looking at each value. */
+const MANY_VALUES = 30_000;
 
 /** These may hold binary data, which must reach their parsers untouched. */
 const MAY_BE_BINARY: readonly FormatName[] = ["PLY", "STL", "PCD", "glTF", "3MF"];
@@ -75,6 +80,10 @@ async function finish({ points, polygons, units }: Listing): Promise<PointsShape
 /** Scanners write NaN, or infinity, where a pixel saw nothing. */
 function missingRows(coordinates: Float64Array, dimension: number): number[] {
   const rows: number[] = [];
+  if (dimension === 3 && coordinates.length > MANY_VALUES) {
+    const { min, max } = boundsInSpace(coordinates);
+    if (largestMagnitude([...min, ...max]) <= MAX_COORDINATE) return rows;
+  }
   for (let at = 0; at < coordinates.length; at++) {
     const value = coordinates[at];
     if (value <= MAX_COORDINATE && value >= -MAX_COORDINATE) continue;

@@ -5,11 +5,11 @@ import { applied, identityMatrix, product, transposed } from "../geometry/matrix
 import { pointCount } from "../geometry/points.js";
 import type { PointSet, Polytope, Pose } from "../geometry/types.js";
 import { dot } from "../geometry/vector.js";
+import { Cloud } from "../kernel/cloud.js";
+import { Kernel } from "../kernel/kernel.js";
+import { MISFIT, SCALE, TRANSLATION } from "../kernel/layout.js";
 import { type Moments, pointMoments, surfaceMoments } from "./align/moments.js";
 import { startingRotations } from "./align/starts.js";
-import { Cloud } from "./kernel/cloud.js";
-import { Kernel } from "./kernel/kernel.js";
-import { MISFIT, SCALE, TRANSLATION } from "./kernel/layout.js";
 import { spreadSample } from "./spread.js";
 
 /** Each round fits fewer candidates to more points, and keeps those within `lag` times the best misfit. */

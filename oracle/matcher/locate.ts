@@ -1,6 +1,6 @@
 import type { PointSet, Polytope, Pose } from "../geometry/types.js";
-import { Cloud } from "./kernel/cloud.js";
-import { Kernel } from "./kernel/kernel.js";
+import { Cloud } from "../kernel/cloud.js";
+import { BATCH, Kernel } from "../kernel/kernel.js";
 
 interface Located {
   /** Each point's convex distance from the centroid. */
@@ -8,9 +8,6 @@ interface Located {
   /** The facet that gives that distance. */
   readonly facets: Uint32Array;
 }
-
-/** Points go through the kernel this many at a time, so that its memory stays small and in the cache. */
-const BATCH = 8192;
 
 /** Measures every point against a polytope at a pose, in one SIMD pass in double precision. */
 export function locate(polytope: Polytope, points: PointSet, pose: Pose): Located {

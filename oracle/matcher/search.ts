@@ -6,9 +6,9 @@ import { boundsOf, pointAt, pointCount, pointSetOf } from "../geometry/points.js
 import { quaternionOfRotation } from "../geometry/pose.js";
 import type { PointSet, Polytope, Pose } from "../geometry/types.js";
 import { largestMagnitude, mean } from "../geometry/vector.js";
+import { Kernel } from "../kernel/kernel.js";
 import { surfaceMoments } from "./align/moments.js";
 import { roughPose } from "./align.js";
-import { Kernel } from "./kernel/kernel.js";
 import { DEFAULT_EPS, type Match, type MatchOptions, NEGLIGIBLE_WIDTH } from "./match.js";
 import { BranchAndBound } from "./search/branch-and-bound.js";
 import { callerPose, type Frame, frameProblem, rotationOf } from "./search/problem.js";

@@ -42,7 +42,7 @@ export function assess(
   const { dropped } = examination.strays;
   const radiiAt = (at: Pose): PosedRadii => {
     const pose = integerPose(at);
-    return { pose, dropped, ...exactRadii(reference, scan, pose, dropped) };
+    return { pose, dropped, ...exactRadii(reference, scan, pose, dropped, points) };
   };
   const isOutsideCaps = (radii: PosedRadii) =>
     examination.outcome === "accepted" && breaksPolicy(radii, policy, scan.count);

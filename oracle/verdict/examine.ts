@@ -7,7 +7,7 @@ import { Kind } from "./examine/outliers.js";
 import { resolutionOf, resolutionOfReference } from "./examine/resolution.js";
 import { isNearlyWhole, type Start, startOf } from "./examine/start.js";
 import { findStrays, type Strays } from "./examine/strays.js";
-import { type Survey, surveyScan } from "./examine/survey.js";
+import { glanceAt, type Survey, surveyScan } from "./examine/survey.js";
 import { apartFromStand, type Coverage, measureCoverage, type Stand } from "./measure/coverage.js";
 import { FEWEST_POINTS, pointsNeeded } from "./measure/error-model.js";
 import { mirrorImageOf, sampleOf } from "./measure/sample.js";
@@ -53,6 +53,10 @@ export function examine(
   const surface = surfaceOf(polytope);
   const rule = ruleOf(polytope, policy, version);
   const start = startOf(surface, points, rule);
+  const glance = glanceAt(surface, points, rule, start);
+  const first = glance && judge(glance, points, policy);
+  // A glance can only accept. Whatever else it finds is looked at in full.
+  if (first?.outcome === "accepted") return first;
   const examination = judge(surveyScan(surface, points, rule, start), points, policy);
   const { differences, isInGuardBand } = examination.comparison;
   const mayBeMirrored = rule.bounds && ((differences & ~Reason.size) !== 0 || isInGuardBand);
@@ -68,7 +72,14 @@ function judge(survey: Survey, points: PointSet, policy: Policy): Examination {
   const count = pointCount(points);
   const comparison = compare(survey);
   const { facetTest, differences } = comparison;
-  const missed = measureCoverage(surface, survey.sample, (at) => survey.kinds[at] !== Kind.stray, stated.dentMm);
+  const counts = survey.tally?.fits.map((fit) => fit.count);
+  const missed = measureCoverage(
+    surface,
+    survey.sample,
+    (at) => survey.kinds[at] !== Kind.stray,
+    stated.dentMm,
+    counts,
+  );
   const coverage = rule.bounds ? apartFromStand(surface, missed) : missed;
   const isPlaced = count >= FEWEST_POINTS && isSurelyPlaced(survey, comparison, coverage);
   const budget = dropBudget(policy, count);

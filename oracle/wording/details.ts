@@ -208,12 +208,13 @@ function tiltOf({ count, slopes }: PlaneFit, model: ErrorModel): number {
   return Math.sqrt(sum(known.map(({ riseMm, spreadMm }) => square(riseMm / spreadMm))));
 }
 
-function extremeOf({ sample, kinds }: Survey, sign: number): Details["lowest"] {
+function extremeOf({ sample, kinds, tally }: Survey, sign: number): Details["lowest"] {
+  const deviationsMm = tally?.[sign < 0 ? "lowestMm" : "highestMm"] ?? sample.deviationsMm;
   let extreme = { deviationUm: 0, facet: 0 };
-  for (let index = 0; index < kinds.length; index++) {
-    const deviationUm = sample.deviationsMm[index] * UM_PER_MM;
-    if (kinds[index] === Kind.stray || sign * deviationUm <= sign * extreme.deviationUm) continue;
-    extreme = { deviationUm, facet: sample.facets[index] };
+  for (let index = 0; index < deviationsMm.length; index++) {
+    const deviationUm = deviationsMm[index] * UM_PER_MM;
+    if (sign * deviationUm <= sign * extreme.deviationUm || (!tally && kinds[index] === Kind.stray)) continue;
+    extreme = { deviationUm, facet: tally ? index : sample.facets[index] };
   }
   return extreme;
 }

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
 import { licencesOf } from "./licences.js";
 
@@ -27,28 +27,29 @@ const leaveExplorer: Plugin = {
 export async function bundleCommands(): Promise<void> {
   // V8 checks kept bytecode against the length of its source only, so none may outlive its bundle.
   rmSync(FOLDER, { recursive: true, force: true });
+  mkdirSync(FOLDER);
   for (const name of ["match", "check", "identify"]) {
     const contents = `
       import * as command from "./commands/${name}.js";
       import { runProgram } from "./program.js";
       export const run = (version) => runProgram(version, async () => command);`;
-    await build({
+    const { outputFiles } = await build({
       stdin: { contents, resolveDir: "oracle/cli" },
-      outfile: `${FOLDER}/${name}.cjs`,
+      write: false,
       bundle: true,
       minifyWhitespace: true,
       minifySyntax: true,
       format: "cjs",
       platform: "node",
       target: "node20",
-      // Code that runs from kept bytecode can require, but cannot import.
-      supported: { "dynamic-import": name !== "match" },
       external: ["write-file-atomic", "fflate", "saxes", ...NATIVE_OR_RARE],
       plugins: [leaveExplorer],
       define: { "import.meta.url": "__filename" },
       logLevel: "warning",
     });
+    // Code that runs from kept bytecode cannot import, so oracle/cli/bundle.cts does that for it.
+    writeFileSync(`${FOLDER}/${name}.cjs`, outputFiles[0].text.replaceAll(/\bimport\("/g, 'importModule("'));
+    execFileSync(process.execPath, ["dist/scripts/build/bytecode.js", name], { stdio: ["ignore", "ignore", "pipe"] });
   }
   writeFileSync(`${FOLDER}/LICENSES.txt`, licencesOf([...BUNDLED, ...BUNDLED_FOR_CHAIN]));
-  execFileSync(process.execPath, ["dist/scripts/build/bytecode.js"]);
 }

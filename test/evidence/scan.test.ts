@@ -38,6 +38,13 @@ describe("a canonical scan", () => {
     fc.assert(property, { seed: 1 });
   });
 
+  it("sorts a raster, whose points share one or two coordinates by the hundred", () => {
+    const raster = Array.from({ length: 6000 }, (_, at) => [at % 3, (at % 7) * 300, ((at * 7919) % 1000) - 500]);
+    const { bytes, count } = scanOf(raster.map((point) => point.map((um) => um / 1000)));
+    expect(count).toBe(new Set(raster.map(String)).size);
+    expect(decodeScan(bytes).count).toBe(count);
+  });
+
   it("is the same whatever the order, the repeats and the place of the points", () => {
     const property = fc.property(clouds, (points) => {
       const moved = points.map(([x, y, z]) => [x + 1e7, y - 3, z]);

@@ -1,6 +1,6 @@
 import FlatQueue from "flatqueue";
 import type { Annulus } from "../../geometry/types.js";
-import { INNER, WIDTH } from "../kernel/layout.js";
+import { INNER, WIDTH } from "../../kernel/layout.js";
 import { Brancher } from "./branch.js";
 import { type Cell, reachOf, rootCells } from "./cell.js";
 import { Incumbent } from "./incumbent.js";

@@ -1,7 +1,7 @@
 // How a cell that could not be ruled out is divided. Any choice is sound: the parts always cover the cell.
 
 import { norm } from "../../geometry/vector.js";
-import { WIDTH } from "../kernel/layout.js";
+import { WIDTH } from "../../kernel/layout.js";
 import { type Cell, copyOf, type Row } from "./cell.js";
 import type { Knowledge } from "./knowledge.js";
 import type { Relaxation } from "./relaxation.js";

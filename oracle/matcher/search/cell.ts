@@ -1,5 +1,5 @@
 import { norm, subtract } from "../../geometry/vector.js";
-import { INNER } from "../kernel/layout.js";
+import { INNER } from "../../kernel/layout.js";
 import type { CentredPose, Problem } from "./problem.js";
 
 /**

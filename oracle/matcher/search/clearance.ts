@@ -3,7 +3,7 @@
 
 import FlatQueue from "flatqueue";
 import { dot, norm, scale, subtract } from "../../geometry/vector.js";
-import { Cloud } from "../kernel/cloud.js";
+import { Cloud } from "../../kernel/cloud.js";
 import { spreadSample } from "../spread.js";
 import type { Wall } from "./envelope.js";
 import type { Hull } from "./hull.js";

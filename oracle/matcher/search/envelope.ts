@@ -1,6 +1,6 @@
 import { addScaled, dot, norm, rowAt, scale } from "../../geometry/vector.js";
-import { BOX_ROWS, UNKNOWNS } from "../kernel/layout.js";
-import { Simplex } from "../kernel/simplex.js";
+import { BOX_ROWS, UNKNOWNS } from "../../kernel/layout.js";
+import { Simplex } from "../../kernel/simplex.js";
 import type { Problem } from "./problem.js";
 
 /** Every point of the scan has `normal·p <= offset`. The normal has unit length. */

@@ -3,9 +3,9 @@
 
 import { identityMatrix } from "../../geometry/matrix.js";
 import { dot, norm, scale, zeros } from "../../geometry/vector.js";
-import { Cloud } from "../kernel/cloud.js";
-import { UNKNOWNS } from "../kernel/layout.js";
-import { Simplex } from "../kernel/simplex.js";
+import { Cloud } from "../../kernel/cloud.js";
+import { UNKNOWNS } from "../../kernel/layout.js";
+import { Simplex } from "../../kernel/simplex.js";
 import type { Envelope, Wall } from "./envelope.js";
 import type { Problem } from "./problem.js";
 

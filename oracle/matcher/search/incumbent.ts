@@ -1,5 +1,5 @@
 import type { Annulus } from "../../geometry/types.js";
-import { WIDTH } from "../kernel/layout.js";
+import { WIDTH } from "../../kernel/layout.js";
 import { cellAround } from "./cell.js";
 import type { Knowledge } from "./knowledge.js";
 import type { CentredPose } from "./problem.js";

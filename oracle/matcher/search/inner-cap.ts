@@ -9,8 +9,8 @@
 // For a scan of the polytope's own shape this is tight, whatever the scale.
 
 import { dotRow, norm, rowAt, scale } from "../../geometry/vector.js";
-import { UNKNOWNS } from "../kernel/layout.js";
-import { Simplex } from "../kernel/simplex.js";
+import { UNKNOWNS } from "../../kernel/layout.js";
+import { Simplex } from "../../kernel/simplex.js";
 import { ClearanceSearch, type Effort } from "./clearance.js";
 import type { Hull } from "./hull.js";
 import type { Problem } from "./problem.js";

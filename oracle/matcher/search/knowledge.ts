@@ -1,8 +1,8 @@
 import { seededRandom } from "../../geometry/random.js";
 import type { Annulus } from "../../geometry/types.js";
 import { zeros } from "../../geometry/vector.js";
-import { Cloud } from "../kernel/cloud.js";
-import { INNER, WIDTH } from "../kernel/layout.js";
+import { Cloud } from "../../kernel/cloud.js";
+import { INNER, WIDTH } from "../../kernel/layout.js";
 import { spreadIndices, spreadSample } from "../spread.js";
 import type { RowKind } from "./cell.js";
 import type { Effort } from "./clearance.js";

@@ -7,8 +7,8 @@ import { applied, identityMatrix, product, transposed } from "../../geometry/mat
 import { rotationOfQuaternion } from "../../geometry/pose.js";
 import type { PointSet, Pose } from "../../geometry/types.js";
 import { dot, largestMagnitude, norm, rowAt } from "../../geometry/vector.js";
-import { Cloud } from "../kernel/cloud.js";
-import type { Kernel } from "../kernel/kernel.js";
+import { Cloud } from "../../kernel/cloud.js";
+import type { Kernel } from "../../kernel/kernel.js";
 
 /** A pose as the search holds it: a point p goes to `Q(quaternion)·(p − centre)`. */
 export interface CentredPose {

@@ -1,6 +1,6 @@
 // What can be proven about one cell: a bound on its widths, and a smaller box for the poses that beat a target.
 
-import { BOX_ROWS, INNER, UNKNOWNS, WIDTH } from "../kernel/layout.js";
+import { BOX_ROWS, INNER, UNKNOWNS, WIDTH } from "../../kernel/layout.js";
 import type { Cell, Row, RowKind } from "./cell.js";
 import type { Knowledge } from "./knowledge.js";
 import { Relaxation } from "./relaxation.js";

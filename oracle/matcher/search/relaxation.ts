@@ -1,5 +1,5 @@
-import { BOX_ROWS, CURVATURE_LOSS, DRIFT, INNER, NOTE_LENGTH, UNKNOWNS, WIDTH } from "../kernel/layout.js";
-import { Simplex } from "../kernel/simplex.js";
+import { BOX_ROWS, CURVATURE_LOSS, DRIFT, INNER, NOTE_LENGTH, UNKNOWNS, WIDTH } from "../../kernel/layout.js";
+import { Simplex } from "../../kernel/simplex.js";
 import type { Cell, Row } from "./cell.js";
 import type { Wall } from "./envelope.js";
 import type { Problem } from "./problem.js";

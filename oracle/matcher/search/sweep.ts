@@ -13,7 +13,7 @@ import {
   STRIDE,
   SWEEP_LENGTH,
   TURNS,
-} from "../kernel/layout.js";
+} from "../../kernel/layout.js";
 import type { Cell } from "./cell.js";
 import type { CentredPose, Problem } from "./problem.js";
 

@@ -1,4 +1,4 @@
-import { Cloud } from "../kernel/cloud.js";
+import { Cloud } from "../../kernel/cloud.js";
 import type { Problem } from "./problem.js";
 
 const ROOM = 4096;

@@ -42,11 +42,14 @@ export interface Comparison {
 
 export function compare(survey: Survey): Comparison {
   const { surface, sample, kinds } = survey;
-  const sunken = countByFacet(surface, sample, (index) => kinds[index] === Kind.sunken);
-  const raised = countByFacet(surface, sample, (index) => kinds[index] === Kind.raised);
+  const [sunken, raised] = [Kind.sunken, Kind.raised].map((kind) =>
+    kinds.includes(kind)
+      ? countByFacet(surface, sample, (index) => kinds[index] === kind)
+      : new Uint32Array(surface.planes.length),
+  );
   const misfit = sum([...sunken, ...raised]) / kinds.length;
   const isOtherShape = misfit > OTHER_SHAPE_SHARE;
-  const whole = fitFacets(surface.planes, sample, (index) => kinds[index] !== Kind.stray);
+  const whole = survey.tally?.fits ?? fitFacets(surface, sample, (index) => kinds[index] !== Kind.stray);
   const clean = isOtherShape ? whole : withoutDirt(survey, whole, raised);
   const cleanTests = testsOf(survey, clean);
   const { differs } = cleanTests.poorestTest;
@@ -82,7 +85,7 @@ function withoutDirt(survey: Survey, whole: PlaneFit[], raised: Uint32Array): Pl
   const { surface, sample, kinds } = survey;
   if (raised.every((count) => count === 0)) return whole;
   const isClean = (index: number) => kinds[index] !== Kind.stray && kinds[index] !== Kind.raised;
-  return fitFacets(surface.planes, sample, isClean).map((fit, facet) =>
+  return fitFacets(surface, sample, isClean).map((fit, facet) =>
     raised[facet] >= FEWEST_POINTS_FOR_FLATNESS && isFlat(survey, whole[facet]) ? whole[facet] : fit,
   );
 }
@@ -110,7 +113,7 @@ function awayFromChips(
   fits: readonly PlaneFit[],
 ) {
   const away = rule.bounds
-    ? fitFacets(surface.planes, sample, (at) => kinds[at] === Kind.surface && !sorter.isNearSunken(sample, at))
+    ? fitFacets(surface, sample, (at) => kinds[at] === Kind.surface && !sorter.isNearSunken(sample, at))
     : fits;
   return away.map((fit, facet) => (sunken[facet] === 0 ? fit : { ...fit, count: 0, leftOver: 0 }));
 }

@@ -1,6 +1,6 @@
 import { composePoses, rotationOfQuaternion } from "../../geometry/pose.js";
 import type { PointSet } from "../../geometry/types.js";
-import { dot, largestMagnitude, scale } from "../../geometry/vector.js";
+import { largestMagnitude, scale } from "../../geometry/vector.js";
 import { type Bounds, GROWTH, type Prior, residualMm, solve, UNKNOWNS } from "../instrument/solve.js";
 import type { ErrorModel } from "../measure/error-model.js";
 import { type Placed, type Placement, place } from "../measure/placement.js";
@@ -40,9 +40,9 @@ export function fitScan(
   for (let round = 0; ; round++) {
     const placed = place(surface, points, placement);
     const isNear = nearness(placed, bandsMm);
-    const readings = readingsOf(surface, fitFacets(surface.planes, placed, isNear), model, placement.distortion);
-    const { step } = solve(readings, priorOf(placement, bounds));
-    const settled = isSettled(readings, step);
+    const readings = readingsOf(surface, fitFacets(surface, placed, isNear), model, placement.distortion);
+    const { step, movesMm } = solve(readings, priorOf(placement, bounds));
+    const settled = isSettled(readings, movesMm);
     const isSmall = largestMagnitude(step.slice(3, UNKNOWNS)) < LARGEST_STEP;
     if (settled || !isSmall || round === MOST_ROUNDS) return { ...placement, placed, isNear };
     placement = stepped(placement, step);
@@ -51,7 +51,7 @@ export function fitScan(
 
 /** The RMS of the facets' shifts in stated errors, as it would be after one more step. */
 export function shiftErrorsOf(surface: Surface, fit: Fit, { stated, bounds }: Rule): number {
-  const readings = readingsOf(surface, fitFacets(surface.planes, fit.placed, fit.isNear), stated, fit.distortion);
+  const readings = readingsOf(surface, fitFacets(surface, fit.placed, fit.isNear), stated, fit.distortion);
   const solution = solve(readings, priorOf(fit, bounds), 0);
   const shifts = readings.filter(({ kind }) => kind === "shift");
   const squares = shifts.map(
@@ -64,14 +64,15 @@ function priorOf({ distortion }: Placement, bounds?: Bounds): Prior | undefined 
   return distortion && bounds && { terms: distortion.terms, bounds };
 }
 
-function isSettled(readings: readonly Reading[], step: readonly number[]): boolean {
+function isSettled(readings: readonly Reading[], movesMm: Float64Array): boolean {
   const scatter = Math.max(1, robustSpread(readings.map(({ valueMm, errorMm }) => valueMm / errorMm)));
-  return readings.every(({ response, errorMm }) => Math.abs(dot(response, step)) < SETTLED_SHARE * scatter * errorMm);
+  return readings.every(({ errorMm }, at) => Math.abs(movesMm[at]) < SETTLED_SHARE * scatter * errorMm);
 }
 
 export function nearness({ facets, deviationsMm }: Placed, bandsMm: Float64Array): (index: number) => boolean {
   const stride = Math.ceil(deviationsMm.length / 2000);
-  const cutMm = 6 * robustSpread(deviationsMm.filter((_, index) => index % stride === 0));
+  const some = new Float64Array(Math.ceil(deviationsMm.length / stride) || 0).map((_, at) => deviationsMm[at * stride]);
+  const cutMm = 6 * robustSpread(some);
   return (index) => Math.abs(deviationsMm[index]) <= Math.max(cutMm, bandsMm[facets[index]]);
 }
 

@@ -1,10 +1,12 @@
+import { pointsAt } from "../../geometry/points.js";
 import { rowAt } from "../../geometry/vector.js";
+import { PLANE_LENGTH } from "../../kernel/layout.js";
 import { Neighbours } from "../measure/neighbours.js";
 import type { Placed } from "../measure/placement.js";
-import { PlaneSums } from "../measure/plane-fit.js";
+import { fitOfSums, sumGroups } from "../measure/plane-fit.js";
 import { stratifiedIndices } from "../measure/sample.js";
 import { median, medianOfMeanSquare, quantile } from "../measure/statistics.js";
-import { discRadiusMm, type Surface } from "../measure/surface.js";
+import { discRadiusMm, type FacetPlane, type Surface } from "../measure/surface.js";
 import type { Fit } from "./fit.js";
 
 const PATCHES = 400;
@@ -29,18 +31,32 @@ export function measureNoise(surface: Surface, { placed, isNear }: Fit): Noise {
   // Patches are chosen by foot, since a ball about a point would leave out the noisiest of its neighbours.
   const feet = feetOf(surface, placed);
   const neighbours = new Neighbours(feet, discRadiusMm(surface, POINTS_PER_PATCH / count), isNear);
-  const variances: number[] = [];
+  const members: number[] = [];
+  const groups: number[] = [];
+  const planes: FacetPlane[] = [];
   for (const centre of stratifiedIndices(count, PATCHES)) {
     const facet = placed.facets[centre];
-    const sums = new PlaneSums(surface.planes[facet]);
-    for (const index of neighbours.around(rowAt(feet, centre, 3), 4 * POINTS_PER_PATCH)) {
-      if (placed.facets[index] === facet) sums.add(placed, index);
+    const patch = neighbours
+      .around(rowAt(feet, centre, 3), 4 * POINTS_PER_PATCH)
+      .filter((at) => placed.facets[at] === facet);
+    if (patch.length < FEWEST_POINTS_PER_PATCH) continue;
+    for (const index of patch) {
+      members.push(index);
+      groups.push(planes.length);
     }
-    if (sums.count < FEWEST_POINTS_PER_PATCH) continue;
-    const { leftOver, slopes } = sums.fit();
-    const freedom = sums.count - 1 - slopes.length;
-    variances.push(leftOver / freedom / medianOfMeanSquare(freedom));
+    planes.push(surface.planes[facet]);
   }
+  const picked = {
+    positions: pointsAt({ dimension: 3, coordinates: placed.positions }, members).coordinates,
+    facets: new Uint32Array(members.map((index) => placed.facets[index])),
+    deviationsMm: new Float64Array(members.map((index) => placed.deviationsMm[index])),
+  };
+  const sums = sumGroups(surface, picked, new Int32Array(groups), planes.length);
+  const variances = planes.map((plane, patch) => {
+    const { count: points, leftOver, slopes } = fitOfSums(plane, sums, patch);
+    const freedom = points - 1 - slopes.length;
+    return leftOver / freedom / medianOfMeanSquare(freedom);
+  });
   if (variances.length < FEWEST_PATCHES) return { usualMm: 0, roughestMm: 0 };
   const usualMm = Math.sqrt(median(variances));
   return { usualMm, roughestMm: Math.max(usualMm, Math.sqrt(quantile(variances, 0.75)) / UPPER_QUARTILE_FACTOR) };
@@ -50,7 +66,8 @@ function feetOf({ equations }: Surface, { positions, facets, deviationsMm }: Pla
   const feet = new Float64Array(positions.length);
   for (let index = 0; index < facets.length; index++) {
     for (let axis = 0; axis < 3; axis++) {
-      feet[3 * index + axis] = positions[3 * index + axis] - deviationsMm[index] * equations[4 * facets[index] + axis];
+      feet[3 * index + axis] =
+        positions[3 * index + axis] - deviationsMm[index] * equations[PLANE_LENGTH * facets[index] + axis];
     }
   }
   return feet;

@@ -8,6 +8,8 @@ import { discRadiusMm, type Surface } from "../measure/surface.js";
 const POINTS_PER_DISC = 8;
 const FEWEST_AGREEING = 4;
 const MOST_ON_SURFACE = 2;
+/** A point this many bands off does not show the reference's surface, and can bear out an outlier near it. */
+export const OFF_BANDS = 0.5;
 
 /** What a point shows. */
 export const Kind = {
@@ -33,52 +35,57 @@ export function inBands({ facets, deviationsMm }: Deviations, index: number, ban
   return deviationMm / (deviationMm > 0 ? band.outsideMm : band.insideMm)[facets[index]];
 }
 
+/** How near to each other outliers must lie to agree, in an even sample of `count` points. */
+export function companyRadiusMm(surface: Surface, count: number): number {
+  return discRadiusMm(surface, POINTS_PER_DISC / count);
+}
+
 /** Tells, from an even sample of a scan, what a point of that scan shows. */
 export class OutlierSorter {
+  /** The `Kind` of each point of the sample. */
+  readonly kinds: Uint8Array;
   readonly #surface: Surface;
+  readonly #sample: Placed;
   readonly #band: Band;
-  readonly #onSurface: Neighbours;
-  readonly #onSurfaceWidely: Neighbours;
-  readonly #sunken: Neighbours;
-  readonly #raised: Neighbours;
+  readonly #offsets: Float64Array;
+  readonly #radiusMm: number;
+  readonly #onSurface = new Map<number, Neighbours>();
+  readonly #sunken?: Neighbours;
+  readonly #raised?: Neighbours;
 
   constructor(surface: Surface, sample: Placed, band: Band) {
     this.#surface = surface;
+    this.#sample = sample;
     this.#band = band;
-    const radiusMm = discRadiusMm(surface, POINTS_PER_DISC / sample.facets.length);
-    const offsets = sample.deviationsMm.map((_, index) => inBands(sample, index, band));
-    const isOnSurface = (index: number) => Math.abs(offsets[index]) <= 0.5;
-    this.#onSurface = new Neighbours(sample.positions, radiusMm, isOnSurface);
-    this.#onSurfaceWidely = new Neighbours(sample.positions, 1.5 * radiusMm, isOnSurface);
-    this.#sunken = this.#cores(
-      sample,
-      offsets.map((offset) => -offset),
-      radiusMm,
-    );
-    this.#raised = this.#cores(sample, offsets, radiusMm);
+    this.#radiusMm = companyRadiusMm(surface, sample.facets.length);
+    const { offsets, outliers } = offsetsOf(sample, band);
+    this.#offsets = offsets;
+    if (outliers.some((index) => offsets[index] < 0)) this.#sunken = this.#cores(-1);
+    if (outliers.some((index) => offsets[index] > 0)) this.#raised = this.#cores(1);
+    this.kinds = new Uint8Array(offsets.length);
+    for (const index of outliers) this.kinds[index] = this.kindOf(sample, index);
   }
 
-  kindsOf(placed: Placed): Uint8Array {
-    return new Uint8Array(placed.facets.length).map((_, index) => {
-      const offset = inBands(placed, index, this.#band);
-      if (Math.abs(offset) <= 1) return Kind.surface;
-      const cores = offset < 0 ? this.#sunken : this.#raised;
-      if (cores.around(rowAt(placed.positions, index, 3), 1).length === 0) return Kind.stray;
-      return offset < 0 ? Kind.sunken : Kind.raised;
-    });
+  kindOf(placed: Placed, index: number): number {
+    const offset = inBands(placed, index, this.#band);
+    if (Math.abs(offset) <= 1) return Kind.surface;
+    const cores = offset < 0 ? this.#sunken : this.#raised;
+    if (!cores?.hasAny(placed.positions, index)) return Kind.stray;
+    return offset < 0 ? Kind.sunken : Kind.raised;
   }
 
   /** Whether a point lies on missing material or on its flanks. */
   isNearSunken(placed: Placed, index: number): boolean {
-    return this.#sunken.around(rowAt(placed.positions, index, 3), 1).length > 0;
+    return this.#sunken?.hasAny(placed.positions, index) ?? false;
   }
 
   /**
    * The outliers on one side that are sure to be surface: others agree with them, and the reference's own surface was
    * not seen there. A facet too small or too narrow to hold a disc counts as a whole.
    */
-  #cores(sample: Placed, offsets: Float64Array, radiusMm: number): Neighbours {
-    const isOff = (index: number) => offsets[index] > 0.5;
+  #cores(side: 1 | -1): Neighbours {
+    const [sample, offsets, radiusMm] = [this.#sample, this.#offsets, this.#radiusMm];
+    const isOff = (index: number) => side * offsets[index] > OFF_BANDS;
     const agreeing = new Neighbours(sample.positions, radiusMm, isOff);
     const offOnFacet = countByFacet(this.#surface, sample, isOff);
     const allOnFacet = countByFacet(this.#surface, sample, () => true);
@@ -91,10 +98,29 @@ export class OutlierSorter {
       if (isShallow && isFacetOff && company > 1) return true;
       if (company < FEWEST_AGREEING) return false;
       const onReference = scale(rowAt(sample.positions, index, 3), 1 / sample.distances[index]);
-      const onSurface = isShallow ? this.#onSurface : this.#onSurfaceWidely;
+      const onSurface = this.#onSurfaceWithin(isShallow ? radiusMm : 1.5 * radiusMm);
       return onSurface.around(onReference, MOST_ON_SURFACE + 1).length <= MOST_ON_SURFACE;
     };
     // The flanks of a chip or a speck reach further than its core.
-    return new Neighbours(sample.positions, 2 * radiusMm, (index) => offsets[index] > 1 && isCore(index));
+    return new Neighbours(sample.positions, 2 * radiusMm, (index) => side * offsets[index] > 1 && isCore(index));
   }
+
+  #onSurfaceWithin(radiusMm: number): Neighbours {
+    const isOnSurface = (index: number) => Math.abs(this.#offsets[index]) <= OFF_BANDS;
+    const found = this.#onSurface.get(radiusMm) ?? new Neighbours(this.#sample.positions, radiusMm, isOnSurface);
+    this.#onSurface.set(radiusMm, found);
+    return found;
+  }
+}
+
+/** Each point's deviation in bands, and the points beyond the band. */
+export function offsetsOf({ facets, deviationsMm }: Deviations, { outsideMm, insideMm }: Band) {
+  const offsets = new Float64Array(facets.length);
+  const outliers: number[] = [];
+  for (let index = 0; index < offsets.length; index++) {
+    const offset = deviationsMm[index] / (deviationsMm[index] > 0 ? outsideMm : insideMm)[facets[index]];
+    offsets[index] = offset;
+    if (offset > 1 || offset < -1) outliers.push(index);
+  }
+  return { offsets, outliers };
 }

@@ -1,6 +1,6 @@
-import { dot } from "../../geometry/vector.js";
+import { Matrix } from "../../kernel/matrix.js";
 import type { Distortion } from "../instrument/distortion.js";
-import { type Bounds, residualMm, type Solution, solve } from "../instrument/solve.js";
+import { type Bounds, type Solution, solve } from "../instrument/solve.js";
 import { square } from "../measure/statistics.js";
 import type { Reading } from "./readings.js";
 
@@ -12,7 +12,7 @@ export interface Refit {
   readonly solution: Solution;
   readonly residuals: readonly Reading[];
   /** For each reading, the covariance times its response: how it pulls the unknowns, for each unit of weight. */
-  readonly gains: readonly (readonly number[])[];
+  readonly gains: Matrix;
   /**
    * Each reading against what all the others predict for it. `alone` holds the same readings with the errors that
    * one facet may have, of which `share` is taken.
@@ -25,11 +25,12 @@ export function refit(
   { distortion, bounds }: { readonly distortion: Distortion; readonly bounds: Bounds },
 ): Refit {
   const solution = solve(readings, { terms: distortion.terms, bounds });
-  const gains = readings.map(({ response }) => solution.covariance.map((row) => dot(row, response)));
-  const variances = readings.map(({ response }, at) => Math.max(0, dot(gains[at], response)));
+  const { responses, covariance, movesMm } = solution;
+  const gains = responses.timesTransposed(Matrix.of(covariance, responses.columns));
+  const variances = gains.dots(responses).map((variance) => Math.max(0, variance));
   const residuals = readings.map((reading, at) => ({
     ...reading,
-    valueMm: residualMm(reading, solution),
+    valueMm: reading.valueMm + movesMm[at],
     freedom: Math.max(LEAST_FREEDOM, 1 - solution.weights[at] * variances[at]),
   }));
   const leftOut = (alone: readonly Reading[], share: number) =>

@@ -1,5 +1,4 @@
 // What the facet test can see. A twin is the stone with each facet shifted and tilted by independent Gaussian errors.
-import { dot } from "../../geometry/vector.js";
 import { noDistortion } from "../instrument/distortion.js";
 import { fitFacets } from "../measure/plane-fit.js";
 import { meanSquareFloor, square, squareSumLimit, sum } from "../measure/statistics.js";
@@ -38,7 +37,7 @@ export function resolutionOfReference(surface: Surface, rule: Rule, count: numbe
   if (!rule.bounds) return undefined;
   const { positions, facets } = surface.probes;
   const flat = new Float64Array(facets.length);
-  const fits = fitFacets(surface.planes, { positions, facets, deviationsMm: flat, distances: flat }, () => true);
+  const fits = fitFacets(surface, { positions, facets, deviationsMm: flat, distances: flat }, () => true);
   const asScanned = fits.map((fit) => {
     const own = Math.round((fit.count * count) / facets.length);
     return { ...fit, count: own, leftOver: own * square(rule.stated.noiseMm) };
@@ -84,21 +83,10 @@ function twinSpreadOf({ kind, spreadMm }: Reading): number {
 
 /** The diagonal of (I - H)·T·(I - H)ᵀ, where H is the fit and T holds the twin's variances. */
 function twinVariancesLeft({ residuals, gains, solution }: Refit): number[] {
-  const size = solution.step.length;
-  const spread = Array.from({ length: size }, () => new Float64Array(size));
-  for (const [at, gain] of gains.entries()) {
-    const variance = square(solution.weights[at] * twinSpreadOf(residuals[at]));
-    for (let row = 0; row < size; row++) {
-      const sums = spread[row];
-      const factor = variance * gain[row];
-      for (let column = 0; column < size; column++) sums[column] += factor * gain[column];
-    }
-  }
-  return residuals.map((reading) => {
-    const passedOn = dot(
-      reading.response,
-      spread.map((row) => dot(row, reading.response)),
-    );
-    return Math.max(0, square(twinSpreadOf(reading)) * (2 * reading.freedom - 1) + passedOn);
-  });
+  const { responses, weights } = solution;
+  const spread = gains.gram(residuals.map((reading, at) => square(weights[at] * twinSpreadOf(reading))));
+  const passedOn = responses.dots(responses.timesTransposed(spread));
+  return residuals.map((reading, at) =>
+    Math.max(0, square(twinSpreadOf(reading)) * (2 * reading.freedom - 1) + passedOn[at]),
+  );
 }

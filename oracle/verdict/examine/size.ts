@@ -28,7 +28,9 @@ export function scaleLimitsOf({ surface, model, poorest }: Survey, facetTest: Fa
   }
   // How far the readings' own errors move the scale. The covariance also holds what an offset could pass for.
   const { gains, residuals, solution } = refit;
-  const moves = gains.map((gain, at) => gain[GROWTH] * solution.weights[at] * residuals[at].errorMm);
+  const moves = residuals.map(
+    ({ errorMm }, at) => gains.values[at * gains.columns + GROWTH] * solution.weights[at] * errorMm,
+  );
   const spread = Math.sqrt(sum(moves.map((move) => move * move)));
   const limitAt = (errors: number) => model.scale + errors * spread + edges;
   const isClosed = poorest === model;

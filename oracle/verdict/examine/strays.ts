@@ -2,7 +2,7 @@ import { pointCount, pointsAt } from "../../geometry/points.js";
 import type { PointSet } from "../../geometry/types.js";
 import { type Deviations, deviationsOf, type Placement, place } from "../measure/placement.js";
 import type { Surface } from "../measure/surface.js";
-import { inBands, Kind } from "./outliers.js";
+import { inBands, Kind, offsetsOf } from "./outliers.js";
 import type { Survey } from "./survey.js";
 
 /** Twice the longest list of dropped points that a report can hold. */
@@ -22,9 +22,9 @@ export interface Strays {
 
 /** Looks at every point of the scan, and not only at the sample. */
 export function findStrays(survey: Survey, points: PointSet, budget: number, differs: boolean): Strays {
-  const outliers = furthestOutliers(survey, points);
+  const outliers = survey.tally?.strays ?? furthestOutliers(survey, points);
   const placed = place(survey.surface, pointsAt(points, outliers), survey.placement);
-  const kinds = survey.sorter.kindsOf(placed);
+  const kinds = outliers.map((_, at) => survey.sorter.kindOf(placed, at));
   const strays = outliers.filter((_, at) =>
     differs
       ? kinds[at] === Kind.stray && Math.abs(inBands(placed, at, survey.band)) > SURELY_STRAY_BANDS
@@ -37,12 +37,13 @@ export function findStrays(survey: Survey, points: PointSet, budget: number, dif
 function furthestOutliers({ surface, placement, sample, band }: Survey, points: PointSet): number[] {
   const count = pointCount(points);
   const deviations = count === sample.facets.length ? sample : deviationsOfAll(surface, points, placement);
-  const offsets = deviations.deviationsMm.map((_, index) => Math.abs(inBands(deviations, index, band)));
-  const outlying = offsets.filter((offset) => offset > 1);
-  const least = outlying.length > MOST_SORTED ? outlying.sort()[outlying.length - MOST_SORTED] : 1;
-  const indices: number[] = [];
-  for (let index = 0; index < count; index++) if (offsets[index] > 1 && offsets[index] >= least) indices.push(index);
-  return indices.sort((a, b) => offsets[b] - offsets[a] || a - b).slice(0, MOST_SORTED);
+  const { offsets, outliers } = offsetsOf(deviations, band);
+  const sizes = Float64Array.from(outliers, (index) => Math.abs(offsets[index]));
+  const least = sizes.length > MOST_SORTED ? sizes.toSorted()[sizes.length - MOST_SORTED] : 1;
+  return outliers
+    .filter((_, at) => sizes[at] >= least)
+    .sort((a, b) => Math.abs(offsets[b]) - Math.abs(offsets[a]) || a - b)
+    .slice(0, MOST_SORTED);
 }
 
 function deviationsOfAll(surface: Surface, points: PointSet, placement: Placement): Deviations {

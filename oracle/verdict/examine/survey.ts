@@ -11,12 +11,16 @@ import type { Surface } from "../measure/surface.js";
 import { poorestOf, type Rule } from "../rule.js";
 import { type Fit, fitScan, shiftErrorsOf } from "./fit.js";
 import { measureNoise } from "./noise.js";
-import { type Band, OutlierSorter } from "./outliers.js";
+import { type Band, companyRadiusMm, Kind, OutlierSorter } from "./outliers.js";
 import type { Start } from "./start.js";
+import { type Tally, tallyScan } from "./tally.js";
 
 /** Past this many points, a facet's error is all systematic and more of them tell nothing new. */
 const SAMPLE_POINTS = 100_000;
 const MOST_SAMPLE_POINTS = 1_000_000;
+const GLANCE_POINTS = 10_000;
+/** In stated errors. A scan whose facets start further off is seldom accepted, so a glance would be wasted. */
+const GLANCE_ERRORS = 2;
 /** This many points show plainly enough how a scan differs that lies mostly off its reference. */
 const MISFIT_SAMPLE_POINTS = 4000;
 /** Passes that scatter by some amount where they overlap move a facet that one of them saw alone by about as much. */
@@ -45,16 +49,36 @@ export interface Survey {
   readonly sample: Placed;
   readonly kinds: Uint8Array;
   readonly sorter: OutlierSorter;
+  /** Only after a glance. */
+  readonly tally?: Tally;
 }
 
 export function surveyScan(surface: Surface, points: PointSet, rule: Rule, start: Start): Survey {
-  const { stated } = rule;
+  const size = sampleSize(surface, rule, start.isFarOff ? MISFIT_SAMPLE_POINTS : SAMPLE_POINTS);
+  return surveySample(surface, sampleOf(points, size), pointCount(points), rule, start);
+}
+
+/**
+ * A quicker survey of a large scan that has sharp edges and no chip or speck, or none for any other. A small sample
+ * gives the pose, the instrument and the noise. Every point is then held to the band, and counts in its facet's fit.
+ */
+export function glanceAt(surface: Surface, points: PointSet, rule: Rule, start: Start): Survey | undefined {
   const count = pointCount(points);
-  const sampleSize = start.isFarOff ? MISFIT_SAMPLE_POINTS : SAMPLE_POINTS;
-  const sampled = sampleOf(
-    points,
-    Math.min(Math.max(sampleSize, pointsNeeded(stated, surface.planes.length)), MOST_SAMPLE_POINTS),
-  );
+  const size = sampleSize(surface, rule, GLANCE_POINTS);
+  if (!(start.errors < GLANCE_ERRORS) || count < 1.5 * size) return undefined;
+  const survey = surveySample(surface, sampleOf(points, size), count, rule, start);
+  if (survey.isProcessed || survey.kinds.includes(Kind.sunken) || survey.kinds.includes(Kind.raised)) return undefined;
+  const companyMm = companyRadiusMm(surface, Math.min(count, SAMPLE_POINTS));
+  const tally = tallyScan(surface, points, survey.placement, survey.band, companyMm);
+  return tally && { ...survey, tally };
+}
+
+function sampleSize({ planes }: Surface, { stated }: Rule, usual: number): number {
+  return Math.min(Math.max(usual, pointsNeeded(stated, planes.length)), MOST_SAMPLE_POINTS);
+}
+
+function surveySample(surface: Surface, sampled: PointSet, count: number, rule: Rule, start: Start): Survey {
+  const { stated } = rule;
   const statedBandsMm = bandsMm(surface.planes, stated, count);
   const fitFrom = (from: Placement) => fitScan(surface, sampled, from, stated, statedBandsMm, rule.bounds);
   const sharp = fitFrom(start.placement);
@@ -89,7 +113,7 @@ export function surveyScan(surface: Surface, points: PointSet, rule: Rule, start
     poorest,
     band,
     sample: fit.placed,
-    kinds: sorter.kindsOf(fit.placed),
+    kinds: sorter.kinds,
     sorter,
   };
 }
@@ -100,7 +124,7 @@ function placementOf({ placed, isNear, ...placement }: Fit): Placement {
 
 function roundingOf(surface: Surface, points: PointSet, fit: Fit, model: ErrorModel): number {
   const placed = fit.roundingMm ? place(surface, points, { ...placementOf(fit), roundingMm: 0 }) : fit.placed;
-  const shiftsMm = fitFacets(surface.planes, fit.placed, fit.isNear).map(({ shiftMm }) => shiftMm);
+  const shiftsMm = fitFacets(surface, fit.placed, fit.isNear).map(({ shiftMm }) => shiftMm);
   const leastMm = ROUNDED_ERRORS * Math.sqrt(square(model.noiseMm) + square(model.shiftMm));
   return measureRoundingMm(surface, placed, shiftsMm, leastMm + model.dentMm);
 }

@@ -1,7 +1,6 @@
-import { applyPose } from "../../geometry/pose.js";
 import type { PointSet } from "../../geometry/types.js";
-import { offsetMm, undistort } from "../instrument/distortion.js";
-import type { Placement } from "../measure/placement.js";
+import { offsetMm } from "../instrument/distortion.js";
+import { type Placement, positionsOf } from "../measure/placement.js";
 import type { Skin } from "./skin.js";
 
 /** In the stone's radii. A point further off is a phantom, and finding its foot would take long. */
@@ -18,15 +17,9 @@ export interface Laid {
   readonly sites: Int32Array;
 }
 
-export function lay(
-  { tree, siteTree, radiusMm }: Skin,
-  points: PointSet,
-  { pose, scale, distortion }: Placement,
-): Laid {
-  const positions = applyPose(pose, points).coordinates;
-  for (let at = 0; at < positions.length; at++) positions[at] /= scale;
-  if (distortion) undistort(positions, distortion);
-  const liftMm = distortion ? offsetMm(distortion) : 0;
+export function lay({ tree, siteTree, radiusMm }: Skin, points: PointSet, placement: Placement): Laid {
+  const positions = positionsOf(points, placement);
+  const liftMm = placement.distortion ? offsetMm(placement.distortion) : 0;
   const feet = new Float64Array(positions.length);
   const deviationsMm = new Float64Array(positions.length / 3).fill(Infinity);
   const sites = new Int32Array(deviationsMm.length).fill(NO_SITE);

@@ -24,8 +24,6 @@ export interface Distortion {
 /** The weights that make the norm of the five stretch terms that of their matrix. */
 const HALF = Math.SQRT1_2;
 const SIXTH = Math.sqrt(1 / 6);
-/** In radii, squared. No point of a stone lies this far out. */
-const FURTHEST_SQUARED = 16;
 
 /** For a stone with these places spread evenly over its surface. */
 export function noDistortion(places: Float64Array): Distortion {
@@ -58,35 +56,11 @@ export function responseAt(point: Vector, normal: Vector, radiusMm: number): num
   return response;
 }
 
-/** The stretch as a matrix, row by row. */
-function stretchOf({ terms: t }: Distortion): Float64Array {
+/** The stretch and the warp, laid out for the kernel. */
+export function recordOf({ terms: t, radiusMm }: Distortion): number[] {
   const [xx, yy, zz] = [HALF * t[0] + SIXTH * t[1], SIXTH * t[1] - HALF * t[0], -2 * SIXTH * t[1]];
   const [xy, xz, yz] = [HALF * t[2], HALF * t[3], HALF * t[4]];
-  return Float64Array.of(xx, xy, xz, xy, yy, yz, xz, yz, zz);
-}
-
-/** Moves points in place by the stretch and the warp. The offset needs a normal, and is left to the caller. */
-export function undistort(positions: Float64Array, distortion: Distortion): void {
-  const stretch = stretchOf(distortion);
-  const warp = distortion.terms.subarray(TERMS.warp.from);
-  const k = 1 / (distortion.radiusMm * distortion.radiusMm);
-  for (let at = 0; at < positions.length; at += 3) {
-    const x = positions[at];
-    const y = positions[at + 1];
-    const z = positions[at + 2];
-    // A phantom far from the stone is beyond what the fit knows, and its square would throw it anywhere.
-    if (k * (x * x + y * y + z * z) > FURTHEST_SQUARED) continue;
-    for (let axis = 0; axis < 3; axis++) {
-      positions[at + axis] +=
-        stretch[3 * axis] * x +
-        stretch[3 * axis + 1] * y +
-        stretch[3 * axis + 2] * z +
-        warp[axis] * (k * x * x - 1 / 3) +
-        warp[3 + axis] * (k * y * y - 1 / 3) +
-        warp[6 + axis] * (k * z * z - 1 / 3) +
-        k * (warp[9 + axis] * x * y + warp[12 + axis] * x * z + warp[15 + axis] * y * z);
-    }
-  }
+  return [xx, xy, xz, xy, yy, yz, xz, yz, zz, ...t.subarray(TERMS.warp.from), 1 / (radiusMm * radiusMm)];
 }
 
 export function offsetMm({ terms }: Distortion): number {

@@ -1,6 +1,7 @@
 // Generalised least squares for a scan's pose and size and, within bounds, its instrument's distortion.
 import { invertMatrix } from "../../geometry/matrix.js";
-import { dot, type Vector, zeros } from "../../geometry/vector.js";
+import { dot, type Vector } from "../../geometry/vector.js";
+import { Matrix } from "../../kernel/matrix.js";
 import { robustSpread, square } from "../measure/statistics.js";
 import { sizeOf, TERMS, type TermKind } from "./distortion.js";
 
@@ -42,20 +43,35 @@ export interface Solution {
   readonly covariance: readonly number[][];
   /** Each observation's weight in the fit, which is less than `share / error²` for one that is far off. */
   readonly weights: readonly number[];
+  /** The observations' responses, row by row, and how far the step moves each observation. */
+  readonly responses: Matrix;
+  readonly movesMm: Float64Array;
 }
 
 /** Reweights until the few observations that are far off have no say. Without a prior, only pose and size are found. */
 export function solve(observations: readonly Observation[], prior?: Prior, reweightings = REWEIGHTINGS): Solution {
   const size = observations[0]?.response.length ?? UNKNOWNS + (prior?.terms.length ?? 0);
+  const responses = Matrix.of(
+    observations.map(({ response }) => response),
+    size,
+  );
+  const withValues = Matrix.of(
+    observations.map(({ response }) => response),
+    size + 1,
+  );
+  for (let at = 0; at < observations.length; at++) withValues.values[at * (size + 1) + size] = observations[at].valueMm;
   let pulls = observations.map(() => 1);
   for (let pass = 0; ; pass++) {
     const weights = observations.map(({ share, errorMm }, at) => (share * pulls[at]) / square(errorMm));
-    const equations = normalEquations(observations, weights, size);
-    const solution = { ...(prior ? solveWithin(equations, prior) : solveFreely(equations)), weights };
-    const errors = observations.map((each) => residualMm(each, solution) / each.errorMm);
+    const equations = normalEquations(withValues.gram(weights), size);
+    const { step, covariance } = prior ? solveWithin(equations, prior) : solveFreely(equations);
+    const movesMm = responses.dots(step);
+    const solution = { step, covariance, weights, responses, movesMm };
+    if (pass === reweightings) return solution;
+    const errors = observations.map(({ valueMm, errorMm }, at) => (valueMm + movesMm[at]) / errorMm);
     const knee = FULL_PULL_ERRORS * Math.max(1, robustSpread(errors));
     const next = errors.map((error) => Math.min(1, square(knee / error)));
-    if (pass === reweightings || next.every((pull, at) => Math.abs(pull - pulls[at]) < 0.05)) return solution;
+    if (next.every((pull, at) => Math.abs(pull - pulls[at]) < 0.05)) return solution;
     pulls = next;
   }
 }
@@ -69,18 +85,10 @@ interface Equations {
   readonly target: readonly number[];
 }
 
-function normalEquations(observations: readonly Observation[], weights: readonly number[], size: number): Equations {
-  const matrix = Array.from({ length: size }, () => new Float64Array(size));
-  const target = zeros(size);
-  for (let at = 0; at < observations.length; at++) {
-    const { response, valueMm } = observations[at];
-    for (let row = 0; row < size; row++) {
-      const sums = matrix[row];
-      const factor = weights[at] * response[row];
-      target[row] -= factor * valueMm;
-      for (let column = 0; column < size; column++) sums[column] += factor * response[column];
-    }
-  }
+/** `sums` has the values as one more unknown, which gives the right side. */
+function normalEquations(sums: Matrix, size: number): Equations {
+  const matrix = Array.from({ length: size }, (_, row) => sums.row(row).subarray(0, size));
+  const target = matrix.map((_, row) => 0 - sums.row(row)[size]);
   const ridge = RIDGE * (1 + Math.max(...matrix.map((row, at) => row[at])));
   for (let at = 0; at < size; at++) matrix[at][at] += ridge;
   return { matrix, target };

@@ -2,6 +2,7 @@ import { dot, rowAt } from "../../geometry/vector.js";
 import { Neighbours } from "./neighbours.js";
 import type { Placed } from "./placement.js";
 import { countByFacet } from "./placement.js";
+import { sum } from "./statistics.js";
 import { discRadiusMm, type Surface } from "./surface.js";
 
 /** A hole is a disc that should hold this many points, so that a scan several times thinner in places has none. */
@@ -40,25 +41,25 @@ export function holeShareOf(count: number): number {
 
 /**
  * Judges by area, since most facets of a real girdle are slivers that get no point. A place was missed when no point
- * lies within a hole's radius of it, or when its whole facet was.
+ * lies within a hole's radius of it, or when its whole facet was. With `counts`, the points on each facet in a larger
+ * scan that `placed` is drawn from, holes are as small as that scan's, so the gap is if anything too large.
  */
 export function measureCoverage(
   surface: Surface,
   placed: Placed,
   isKept: (index: number) => boolean,
   dentMm: number,
+  counts?: readonly number[],
 ): Coverage {
-  const count = placed.facets.length;
+  const count = counts ? sum(counts) : placed.facets.length;
   const neighbours = new Neighbours(placed.positions, discRadiusMm(surface, holeShareOf(count)) + dentMm, isKept);
-  const seen = countByFacet(surface, placed, isKept);
+  const seen = counts ?? countByFacet(surface, placed, isKept);
   const isUnseen = (facet: number) => {
     const expected = (count * surface.planes[facet].areaMm2) / surface.areaMm2;
     return expected >= POINTS_PER_HOLE && seen[facet] < UNSEEN_SHARE * expected;
   };
   const { positions, facets } = surface.probes;
-  const missed = [...facets.keys()].filter(
-    (probe) => isUnseen(facets[probe]) || neighbours.around(rowAt(positions, probe, 3), 1).length === 0,
-  );
+  const missed = [...facets.keys()].filter((probe) => isUnseen(facets[probe]) || !neighbours.hasAny(positions, probe));
   return coverageOf(surface, missed);
 }
 

@@ -1,6 +1,7 @@
 // A wide spot of light, or a mesh that knows nothing of facets, takes material off every edge alike. A chip takes it
 // off one place.
 import type { Vector } from "../../geometry/vector.js";
+import { HEIGHT, PLANE_LENGTH } from "../../kernel/layout.js";
 import { directionCell, directionCount } from "./directions.js";
 import type { Placed } from "./placement.js";
 import { quantile } from "./statistics.js";
@@ -62,16 +63,16 @@ function edgeDistanceMm(
   index: number,
   leastSine: number,
 ): number {
-  const own = 4 * facets[index];
+  const own = PLANE_LENGTH * facets[index];
   const heightOver = (at: number) =>
     equations[at] * positions[3 * index] +
     equations[at + 1] * positions[3 * index + 1] +
     equations[at + 2] * positions[3 * index + 2] -
-    equations[at + 3];
+    equations[at + HEIGHT];
   const ownMm = heightOver(own);
   let nearestMm = Infinity;
   for (const neighbour of neighbours[facets[index]]) {
-    const at = 4 * neighbour;
+    const at = PLANE_LENGTH * neighbour;
     const cosine =
       equations[own] * equations[at] + equations[own + 1] * equations[at + 1] + equations[own + 2] * equations[at + 2];
     const sine = Math.sqrt(Math.max(0, 1 - cosine * cosine));

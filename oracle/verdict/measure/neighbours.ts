@@ -51,6 +51,11 @@ export class Neighbours {
     return found;
   }
 
+  /** Whether any lies within the radius of one of the points in `coordinates`. */
+  hasAny(coordinates: Float64Array, index: number): boolean {
+    return this.around([coordinates[3 * index], coordinates[3 * index + 1], coordinates[3 * index + 2]], 1).length > 0;
+  }
+
   #cell(coordinate: number): number {
     return Math.floor(coordinate / (2 * this.#radius));
   }

@@ -1,12 +1,9 @@
-import { applyPose } from "../../geometry/pose.js";
+import { pointCount } from "../../geometry/points.js";
 import type { PointSet, Pose } from "../../geometry/types.js";
-import { locate } from "../../matcher/locate.js";
-import { type Distortion, offsetMm, undistort } from "../instrument/distortion.js";
+import { BATCH, Kernel } from "../../kernel/kernel.js";
+import { type Distortion, offsetMm, recordOf } from "../instrument/distortion.js";
 import { excuseEdges } from "./edges.js";
-import type { Surface } from "./surface.js";
-
-/** A point near the surface is a step or two from its nearest facet. For one far off, the facet matters little. */
-const MOST_STEPS = 4;
+import { loadSurface, type Surface } from "./surface.js";
 
 /** Where a scan lies on its reference, and how many times the reference's size it is. */
 export interface Placement {
@@ -33,14 +30,16 @@ export interface Placed extends Deviations {
 }
 
 /** Gives each point to the facet that sets its convex distance. The instrument is not taken out. */
-export function deviationsOf(surface: Surface, points: PointSet, placement: Placement): Omit<Placed, "positions"> {
-  const { distances, facets } = locate(surface.polytope, points, placement.pose);
-  const deviationsMm = new Float64Array(distances.length);
-  for (let index = 0; index < distances.length; index++) {
-    distances[index] /= placement.scale;
-    deviationsMm[index] = (distances[index] - 1) * surface.equations[4 * facets[index] + 3];
-  }
-  return { facets, distances, deviationsMm };
+export function deviationsOf(surface: Surface, points: PointSet, placement: Placement): Deviations {
+  const count = pointCount(points);
+  const all = { facets: new Uint32Array(count), deviationsMm: new Float64Array(count) };
+  Kernel.with(3, surface.polytope.rows, (kernel) => {
+    for (const [start, { facets, deviationsMm }] of batchesOf(kernel, surface, points, placement, false)) {
+      all.facets.set(facets, start);
+      all.deviationsMm.set(deviationsMm, start);
+    }
+  });
+  return all;
 }
 
 /**
@@ -49,51 +48,78 @@ export function deviationsOf(surface: Surface, points: PointSet, placement: Plac
  * millimetres, which treats the two facets alike.
  */
 export function place(surface: Surface, points: PointSet, placement: Placement): Placed {
-  const positions = applyPose(placement.pose, points).coordinates;
-  for (let at = 0; at < positions.length; at++) positions[at] /= placement.scale;
-  const placed = { ...deviationsOf(surface, points, placement), positions };
-  const { distortion, roundingMm = 0 } = placement;
-  if (distortion) {
-    undistort(positions, distortion);
-    measureAgain(surface, placed);
-  }
-  const liftMm = distortion ? offsetMm(distortion) : 0;
-  for (let index = 0; index < placed.facets.length; index++) {
-    for (let step = 0; step < MOST_STEPS && stepToNeighbour(surface, placed, index); step++);
-    placed.deviationsMm[index] += liftMm;
-  }
+  const count = pointCount(points);
+  const placed = {
+    facets: new Uint32Array(count),
+    deviationsMm: new Float64Array(count),
+    positions: new Float64Array(3 * count),
+    distances: new Float64Array(count),
+  };
+  Kernel.with(3, surface.polytope.rows, (kernel) => {
+    for (const [start, batch] of batchesOf(kernel, surface, points, placement)) {
+      placed.facets.set(batch.facets, start);
+      placed.deviationsMm.set(batch.deviationsMm, start);
+      placed.positions.set(batch.positions, 3 * start);
+      placed.distances.set(batch.distances, start);
+    }
+  });
+  const { roundingMm = 0 } = placement;
   return roundingMm > 0 ? { ...placed, onEdge: excuseEdges(surface, placed, roundingMm) } : placed;
 }
 
-function measureAgain({ equations }: Surface, { positions, facets, deviationsMm }: Placed): void {
-  for (let index = 0; index < facets.length; index++) {
-    const at = 4 * facets[index];
-    deviationsMm[index] =
-      equations[at] * positions[3 * index] +
-      equations[at + 1] * positions[3 * index + 1] +
-      equations[at + 2] * positions[3 * index + 2] -
-      equations[at + 3];
+/**
+ * The work of `place` but for rounding, or if not `isWhole` of `deviationsOf`. Each batch comes with the index of its
+ * first point, in arrays of a kernel that has the surface's rows, and the next one overwrites it.
+ */
+export function* batchesOf(
+  kernel: Kernel,
+  surface: Surface,
+  { coordinates }: PointSet,
+  { pose, scale, distortion }: Placement,
+  isWhole = true,
+): Generator<[start: number, batch: Placed]> {
+  const { run } = kernel;
+  loadSurface(kernel, surface);
+  const fit = kernel.copyOf([...pose.rotation, ...pose.translation, scale]).byteOffset;
+  const terms = distortion && kernel.copyOf(recordOf(distortion)).byteOffset;
+  const [points, positions] = [kernel.room(3 * BATCH), kernel.room(3 * BATCH)];
+  const [distances, deviations] = [kernel.room(BATCH), kernel.room(BATCH)];
+  const { buffer, byteOffset: facets } = kernel.ints(BATCH);
+  for (let start = 0; 3 * start < coordinates.length; start += BATCH) {
+    const count = Math.min(BATCH, coordinates.length / 3 - start);
+    points.set(coordinates.subarray(3 * start, 3 * (start + count)));
+    run.locate(points.byteOffset, count, fit, distances.byteOffset, facets);
+    run.deviate(distances.byteOffset, facets, count, scale, deviations.byteOffset);
+    if (isWhole) {
+      run.position(points.byteOffset, count, fit, positions.byteOffset);
+      if (terms) run.undistort(positions.byteOffset, count, terms);
+      const liftMm = distortion ? offsetMm(distortion) : 0;
+      run.settle(positions.byteOffset, facets, deviations.byteOffset, count, distortion !== undefined, liftMm);
+    }
+    const batch = {
+      facets: new Uint32Array(buffer, facets, count),
+      deviationsMm: deviations.subarray(0, count),
+      positions: positions.subarray(0, 3 * count),
+      distances: distances.subarray(0, count),
+    };
+    yield [start, batch];
   }
 }
 
-function stepToNeighbour(
-  { equations, neighbours }: Surface,
-  { positions, facets, deviationsMm }: Placed,
-  index: number,
-): boolean {
-  const from = facets[index];
-  const candidates = neighbours[from];
-  const x = positions[3 * index];
-  const y = positions[3 * index + 1];
-  const z = positions[3 * index + 2];
-  for (let candidate = 0; candidate < candidates.length; candidate++) {
-    const at = 4 * candidates[candidate];
-    const deviationMm = equations[at] * x + equations[at + 1] * y + equations[at + 2] * z - equations[at + 3];
-    if (deviationMm <= deviationsMm[index]) continue;
-    deviationsMm[index] = deviationMm;
-    facets[index] = candidates[candidate];
-  }
-  return facets[index] !== from;
+/** Where points lie in the reference's frame and at its size. The offset needs a normal, and is left to the caller. */
+export function positionsOf({ coordinates }: PointSet, { pose, scale, distortion }: Placement): Float64Array {
+  return Kernel.bare((kernel) => {
+    const positions = kernel.copyOf(coordinates);
+    const [address, count] = [positions.byteOffset, positions.length / 3];
+    kernel.run.position(
+      address,
+      count,
+      kernel.copyOf([...pose.rotation, ...pose.translation, scale]).byteOffset,
+      address,
+    );
+    if (distortion) kernel.run.undistort(address, count, kernel.copyOf(recordOf(distortion)).byteOffset);
+    return positions.slice();
+  });
 }
 
 export function countByFacet(

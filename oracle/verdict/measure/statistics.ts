@@ -73,7 +73,7 @@ export function medianOfMeanSquare(degreesOfFreedom: number): number {
 
 /** The value that the given share of the others lie below, or 0 when there are none. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   return sorted[Math.floor(share * (sorted.length - 1) + 0.5)] ?? 0;
 }
 
@@ -83,7 +83,7 @@ export function median(values: ArrayLike<number>): number {
 
 /** The standard deviation of errors about zero, as the middle one of them tells it, so that wild ones do not count. */
 export function robustSpread(errors: ArrayLike<number>): number {
-  return 1.4826 * median(Float64Array.from(errors).map(Math.abs));
+  return 1.4826 * median(new Float64Array(errors).map(Math.abs));
 }
 
 export function sum(values: readonly number[]): number {

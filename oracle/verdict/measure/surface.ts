@@ -2,6 +2,8 @@ import { meshOf, sampleSurface } from "../../geometry/mesh.js";
 import { identityPose } from "../../geometry/pose.js";
 import type { Facet, Polytope } from "../../geometry/types.js";
 import { norm, rowAt, subtract, tangentsOf, unit, type Vector } from "../../geometry/vector.js";
+import type { Kernel } from "../../kernel/kernel.js";
+import { ACROSS, ALONG, HEIGHT, MIDDLE, PLANE_LENGTH } from "../../kernel/layout.js";
 import { locate } from "../../matcher/locate.js";
 import { sum } from "./statistics.js";
 
@@ -25,10 +27,12 @@ export interface FacetPlane {
 export interface Surface {
   readonly polytope: Polytope;
   readonly planes: readonly FacetPlane[];
-  /** Each plane's normal and then its height, laid end to end for the passes over the points. */
+  /** The planes laid end to end for the passes over the points, each as kernel/layout.ts says. */
   readonly equations: Float64Array;
   /** For each facet, those that share an edge with it. */
   readonly neighbours: readonly Uint32Array[];
+  /** The same in one array, for the kernel. */
+  readonly links: Int32Array;
   /** Places spread evenly over the surface, and the facet of each. */
   readonly probes: { readonly positions: Float64Array; readonly facets: Uint32Array };
   readonly areaMm2: number;
@@ -41,14 +45,22 @@ export function planesOf(polytope: Polytope): FacetPlane[] {
 export function surfaceOf(polytope: Polytope): Surface {
   const planes = planesOf(polytope);
   const probes = sampleSurface(meshOf(polytope), PROBES);
+  const neighbours = neighboursOf(polytope);
   return {
     polytope,
     planes,
-    equations: Float64Array.from(planes.flatMap(({ normal, heightMm }) => [...Array.from(normal), heightMm])),
-    neighbours: neighboursOf(polytope),
+    equations: equationsOf(planes),
+    neighbours,
+    links: linksOf(neighbours),
     probes: { positions: probes.coordinates, facets: locate(polytope, probes, identityPose(3)).facets },
     areaMm2: areaOf(polytope),
   };
+}
+
+export function loadSurface(kernel: Kernel, { equations, links }: Surface): void {
+  const copy = kernel.ints(links.length);
+  copy.set(links);
+  kernel.run.setSurface(kernel.copyOf(equations).byteOffset, copy.byteOffset);
 }
 
 export function areaOf({ facets }: Polytope): number {
@@ -63,6 +75,28 @@ export function meanHeightMm(polytope: Polytope): number {
 /** The radius of a disc that covers the given share of the surface. */
 export function discRadiusMm(surface: Pick<Surface, "areaMm2">, share: number): number {
   return Math.sqrt((share * surface.areaMm2) / Math.PI);
+}
+
+function equationsOf(planes: readonly FacetPlane[]): Float64Array {
+  const equations = new Float64Array(PLANE_LENGTH * planes.length);
+  planes.forEach(({ normal, heightMm, middle, along, across }, facet) => {
+    const start = PLANE_LENGTH * facet;
+    equations.set(normal, start);
+    equations[start + HEIGHT] = heightMm;
+    equations.set(middle, start + MIDDLE);
+    equations.set(along, start + ALONG);
+    equations.set(across, start + ACROSS);
+  });
+  return equations;
+}
+
+function linksOf(neighbours: readonly Uint32Array[]): Int32Array {
+  const starts = [neighbours.length + 1];
+  for (const { length } of neighbours) starts.push(starts[starts.length - 1] + length);
+  const links = new Int32Array(starts[neighbours.length]);
+  links.set(starts);
+  for (let facet = 0; facet < neighbours.length; facet++) links.set(neighbours[facet], starts[facet]);
+  return links;
 }
 
 /** Two facets run along their shared edge in opposite directions. */

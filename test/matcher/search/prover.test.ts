@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { applyPose } from "../../../oracle/geometry/pose.js";
 import { seededRandom } from "../../../oracle/geometry/random.js";
 import { dotRow } from "../../../oracle/geometry/vector.js";
-import { INNER } from "../../../oracle/matcher/kernel/layout.js";
+import { INNER } from "../../../oracle/kernel/layout.js";
 import { Brancher } from "../../../oracle/matcher/search/branch.js";
 import { copyOf, rootCells } from "../../../oracle/matcher/search/cell.js";
 import { Prover } from "../../../oracle/matcher/search/prover.js";

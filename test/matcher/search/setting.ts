@@ -1,7 +1,7 @@
 import { annulusAt } from "../../../oracle/geometry/gauge.js";
 import { identityPose } from "../../../oracle/geometry/pose.js";
 import { largestMagnitude } from "../../../oracle/geometry/vector.js";
-import { Kernel } from "../../../oracle/matcher/kernel/kernel.js";
+import { Kernel } from "../../../oracle/kernel/kernel.js";
 import { freeParts } from "../../../oracle/matcher/search/cell.js";
 import { Knowledge } from "../../../oracle/matcher/search/knowledge.js";
 import { frameProblem, writeMap } from "../../../oracle/matcher/search/problem.js";

@@ -1,7 +1,7 @@
 // The few points that score highest, at most one a facet, so that the rows they give point different ways.
 // An entry is four doubles: score, point, facet, slack.
 
-import { get, getInt, set } from "./memory";
+import { get, getInt, set, setInt } from "./memory";
 
 let entries: usize = 0;
 let capacity: i32 = 0;
@@ -63,4 +63,14 @@ export function listExtremes(
     if (score > bar && score > barFor(getInt(facets, i))) enter(score, i, getInt(facets, i), 0);
   }
   return size;
+}
+
+/** Lists every point whose value is below its facet's entry of `lows` or above that of `highs`, and returns how many. */
+export function listBeyond(values: usize, facets: usize, count: i32, lows: usize, highs: usize, list: usize): i32 {
+  let found = 0;
+  for (let i = 0; i < count; i++) {
+    const value = get(values, i);
+    if (value < get(lows, getInt(facets, i)) || value > get(highs, getInt(facets, i))) setInt(list, found++, i);
+  }
+  return found;
 }

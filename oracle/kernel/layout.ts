@@ -59,3 +59,22 @@ export const NOTE_LENGTH = 6;
 export const TRANSLATION = 9;
 export const SCALE = 12;
 export const MISFIT = 13;
+
+// A facet's plane: its normal and height, then its middle and its two axes.
+export const HEIGHT = 3;
+export const MIDDLE = 4;
+export const ALONG = 7;
+export const ACROSS = 10;
+export const PLANE_LENGTH = 13;
+
+// The sums over a group of points on one plane: u and v along its axes, and d off it.
+export const COUNT = 0;
+/** Of u, v and d, and then of uu, uv, vv, ud, vd and dd. */
+export const FIRST_SUM = 1;
+export const LOWEST = 10;
+export const HIGHEST = 11;
+export const SUMS_LENGTH = 12;
+
+// A distortion: the stretch as a matrix, then the warp's 18 terms, and one over the square of the stone's radius.
+export const WARP = 9;
+export const CURVATURE = 27;

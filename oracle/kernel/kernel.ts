@@ -1,8 +1,10 @@
-import { InputError } from "../../errors.js";
+import { InputError } from "../errors.js";
 import type { KernelExports } from "./exports.js";
 import binary from "./generated/binary.js";
 
 const MAX_DIMENSION = 6;
+/** Points go through a pass this many at a time, so that they stay in the cache and the pass is optimised early. */
+export const BATCH = 2048;
 
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 32_768;
@@ -20,6 +22,8 @@ export class Kernel {
   private readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
   /** The first page holds the kernel's own variables. */
   private top = PAGE_BYTES;
+  /** The rows that it measures against, and where their atlas ends. Both are kept for the next use. */
+  private loaded?: { readonly dimension: number; readonly rows: Buffer; readonly top: number };
 
   private constructor() {
     compiled ??= new WebAssembly.Module(Buffer.from(binary, "base64"));
@@ -33,18 +37,30 @@ export class Kernel {
         `The search takes up to ${MAX_DIMENSION} dimensions, not ${dimension}. Use the grid method.`,
       );
     }
+    return Kernel.bare((kernel) => {
+      kernel.loadRows(dimension, rows);
+      return work(kernel);
+    });
+  }
+
+  /** The same for passes that need no polytope. */
+  static bare<Result>(work: (kernel: Kernel) => Result): Result {
     const kernel = idle ?? new Kernel();
     idle = undefined;
-    kernel.top = PAGE_BYTES;
-    kernel.loadRows(dimension, rows);
+    kernel.top = kernel.loaded?.top ?? PAGE_BYTES;
     const result = work(kernel);
     if (kernel.memory.buffer.byteLength <= KEPT_BYTES) idle = kernel;
     return result;
   }
 
-  doubles(length: number): Float64Array {
+  /** An array that holds whatever its memory did. */
+  room(length: number): Float64Array {
     const address = this.reserve(8 * length);
-    return new Float64Array(this.memory.buffer, address, length).fill(0);
+    return new Float64Array(this.memory.buffer, address, length);
+  }
+
+  doubles(length: number): Float64Array {
+    return this.room(length).fill(0);
   }
 
   ints(length: number): Int32Array {
@@ -53,8 +69,7 @@ export class Kernel {
   }
 
   copyOf(values: ArrayLike<number>): Float64Array {
-    const address = this.reserve(8 * values.length);
-    const copy = new Float64Array(this.memory.buffer, address, values.length);
+    const copy = this.room(values.length);
     copy.set(values);
     return copy;
   }
@@ -71,6 +86,9 @@ export class Kernel {
   }
 
   private loadRows(dimension: number, rows: Float64Array): void {
+    const bytes = Buffer.from(rows.buffer, rows.byteOffset, rows.byteLength);
+    if (this.loaded?.dimension === dimension && this.loaded.rows.equals(bytes)) return;
+    this.top = PAGE_BYTES;
     const facetCount = rows.length / dimension;
     const slots = facetCount + (facetCount % 2);
     const pairs = this.doubles(slots * MAX_DIMENSION);
@@ -79,9 +97,11 @@ export class Kernel {
       for (let axis = 0; axis < dimension; axis++) pairs[12 * (slot >> 1) + 2 * axis + (slot & 1)] = rows[start + axis];
     }
     this.run.setBody(dimension, facetCount, pairs.byteOffset);
-    if (dimension !== 3) return;
-    const chart = this.ints(CHART_SQUARES);
-    const scratch = this.doubles(8 * facetCount);
-    this.top = this.run.buildAtlas(chart.byteOffset, scratch.byteOffset, this.reserve(0));
+    if (dimension === 3) {
+      const chart = this.ints(CHART_SQUARES);
+      const scratch = this.doubles(8 * facetCount);
+      this.top = this.run.buildAtlas(chart.byteOffset, scratch.byteOffset, this.reserve(0));
+    }
+    this.loaded = { dimension, rows: Buffer.from(bytes), top: this.top };
   }
 }

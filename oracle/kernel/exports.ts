@@ -21,6 +21,46 @@ export interface KernelExports {
     list: Address,
     room: number,
   ): number;
+  listBeyond(values: Address, facets: Address, count: number, lows: Address, highs: Address, list: Address): number;
+
+  widenBounds(points: Address, count: number, bounds: Address): void;
+  roundAxis(
+    points: Address,
+    count: number,
+    axis: number,
+    factor: number,
+    origin: number,
+    limit: number,
+    out: Address,
+  ): number;
+  sortDistinct(points: Address, count: number, scratch: Address): number;
+  centreAxis(points: Address, count: number, axis: number): number;
+  divide(wholes: Address, length: number, divisor: number, out: Address): void;
+
+  setSurface(records: Address, links: Address): void;
+  position(points: Address, count: number, fit: Address, positions: Address): void;
+  deviate(distances: Address, facets: Address, count: number, scale: number, deviations: Address): void;
+  undistort(positions: Address, count: number, distortion: Address): void;
+  settle(
+    positions: Address,
+    facets: Address,
+    deviations: Address,
+    count: number,
+    wereMoved: boolean,
+    lift: number,
+  ): void;
+  sumGroups(
+    positions: Address,
+    facets: Address,
+    deviations: Address,
+    groups: Address,
+    count: number,
+    sums: Address,
+  ): void;
+
+  multiply(left: Address, right: Address, out: Address, rows: number, inner: number, columns: number): void;
+  gram(matrix: Address, weights: Address, out: Address, rows: number, columns: number): void;
+  dotRows(left: Address, right: Address, stride: number, out: Address, rows: number, columns: number): void;
 
   cover(sweep: Address, chart: number): void;
   spinAt(sweep: Address, solution: Address, axis: number): number;

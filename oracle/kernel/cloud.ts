@@ -58,6 +58,15 @@ export class Cloud {
     return this.extremes(-1, -distance, room);
   }
 
+  /** All located points below `low` or above `high`, in order. */
+  beyond(low: number, high: number, facetCount: number): Int32Array {
+    const { kernel, distances, facets, count } = this;
+    const [lows, highs] = [low, high].map((limit) => kernel.room(facetCount).fill(limit).byteOffset);
+    const { buffer, byteOffset } = kernel.room(Math.ceil(count / 2));
+    const found = kernel.run.listBeyond(distances.byteOffset, facets.byteOffset, count, lows, highs, byteOffset);
+    return new Int32Array(buffer, byteOffset, found);
+  }
+
   /** Like `below`, but each point must stay below `distance` with its slack in the current sweep added. */
   belowWithSlack(distance: number, room: number): Picked[] {
     const { coordinates, distances, facets, picks } = this;
