@@ -1,3 +1,4 @@
+import { standingOf } from "../chain/reads/requests.js";
 import type { CanonicalReference } from "../evidence/reference.js";
 import { type Outcome, PASSING_FAULTS, Reason, type Report } from "../evidence/report.js";
 import type { Alerts } from "../indexer/alerts.js";
@@ -10,7 +11,6 @@ import { difference, note, type Remark, type Topic } from "./checks/remark.js";
 import { type Evidence, type Replay, replay, verdictText } from "./checks/replay.js";
 import { checkAttestation, checkSettlement } from "./checks/signatures.js";
 import type { Case, Dossier } from "./dossier.js";
-import { standingOf } from "./history/read-verifications.js";
 import type { Standing } from "./history/records.js";
 
 const SCAN_FAULTS = Reason.scanMissing | Reason.scanAltered | Reason.scanMalformed;

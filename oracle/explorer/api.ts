@@ -1,7 +1,6 @@
 import * as z from "zod";
 import { type Ledger, openLedger } from "../audit/history/ledger.js";
 import { STANDINGS } from "../audit/history/records.js";
-import { readHistory } from "../audit/history.js";
 import type { ReadClient } from "../chain/client.js";
 import { confirmedBlock } from "../chain/reads/blocks.js";
 import { readCut } from "../chain/reads/lineage.js";
@@ -14,12 +13,13 @@ import { STATES } from "../indexer/stones.js";
 import { scanByteLimit } from "../store/evidence.js";
 import type { Auditor } from "./auditor.js";
 import type { Drawer } from "./drawer.js";
+import { Downloads, readEventList } from "./history-view.js";
 import { json, NotFoundError, parsed, type Reply, type Route } from "./http.js";
 import type { OracleView, StoneList, StoneView } from "./model.js";
 import { PacedReads } from "./paced.js";
 import { readOracleView, readParties, readTransactionView } from "./party-views.js";
 import { readStoneList } from "./stone-list.js";
-import { stoneViewOf } from "./stone-view.js";
+import { readStoneView } from "./stone-view.js";
 import { readVerificationView } from "./verification-view.js";
 
 const FETCH_MS = 20_000;
@@ -52,9 +52,11 @@ export function apiRoutes(client: ReadClient, { drawer, auditor }: { drawer: Dra
     body: await client.store.get(cid, { maxBytes, signal: AbortSignal.timeout(FETCH_MS) }),
     file,
   });
-  const history = (kind: "events" | "csv" | "epcis", query: URLSearchParams) => {
-    const { stone: stoneId, outcome, page, ...filter } = parsed(historyQuerySchema, query);
-    return auditor.answer({ kind, page, filter: { ...filter, stoneId, outcomes: outcome && [outcome] } });
+  const downloads = new Downloads();
+  const history = async (kind: "events" | "csv" | "epcis", query: URLSearchParams) => {
+    const { stone: stoneId, outcome, page, ...others } = parsed(historyQuerySchema, query);
+    const [ledger, filter] = [await register.ledger(), { ...others, stoneId, outcomes: outcome && [outcome] }];
+    return kind === "events" ? json(await readEventList(ledger, filter, page)) : downloads.start(ledger, filter, kind);
   };
   const answers = new PacedReads<Reply>();
   const shared = async (key: string, answer: () => Promise<Reply>) => answers.get(key, await register.head(), answer);
@@ -138,10 +140,7 @@ class Register {
   }
 
   async stone(stoneId: number): Promise<StoneView> {
-    return this.stones.get(String(stoneId), await this.head(), async () => {
-      const history = await readHistory(this.client, { stoneId });
-      return stoneViewOf(history, (await readStone(this.client, stoneId)).policy);
-    });
+    return this.stones.get(String(stoneId), await this.head(), async () => readStoneView(await this.ledger(), stoneId));
   }
 
   /** A link must not be able to show one stone's accept under another's name. */

@@ -7,7 +7,7 @@ import { type Connection, connectionOf } from "./thread-client.js";
 
 const MOST_WAITING = 8;
 
-/** Reads histories and replays verdicts on threads that exist only while someone asks. */
+/** Replays verdicts on threads that exist only while someone asks. */
 export class Auditor {
   private readonly pool = threadPool<Enquiry & { connection: Connection }, Answer>("oracle/explorer/audit-thread.js", {
     minThreads: 0,

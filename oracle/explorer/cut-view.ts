@@ -1,4 +1,4 @@
-import type { History, StoneRecord } from "../audit/history/records.js";
+import type { StoneRecord } from "../audit/history/records.js";
 import { counted } from "../text.js";
 import type { CutView } from "./model.js";
 
@@ -10,9 +10,8 @@ const MEANINGS = {
   refuted: "The cut was shown to be false, so this stone and all that is cut from it have lost their origin.",
 };
 
-/** From the history of one stone: the cut that it came from, and the one that ended it. */
-export function cutViewsOf({ stones: [stone], lineage: ancestors }: History): CutView[] {
-  const parent = ancestors.stones.find(({ id }) => id === stone.parent);
+/** The cut that a stone came from, and the one that ended it. */
+export function cutViewsOf(stone: StoneRecord, parent?: StoneRecord): CutView[] {
   const made = {
     parent: stone.id,
     lineage: null,

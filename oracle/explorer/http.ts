@@ -1,10 +1,14 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import { pipeline, Readable } from "node:stream";
 import * as z from "zod";
 import { FacetproofError, InputError, messageOf, TransientError } from "../errors.js";
 import { capitalised } from "../text.js";
 import { BASE_POLICY } from "./document.js";
 
 const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
+
+/** A download that has not moved for this long is ended, which frees its place for another. */
+const STALLED_MS = 60_000;
 
 const HEADERS = {
   "Content-Security-Policy": `${BASE_POLICY}; script-src 'self'; style-src 'self'; connect-src 'self'; frame-ancestors 'none'`,
@@ -35,7 +39,8 @@ export class NotFoundError extends RefusalError {
 
 export interface Reply {
   readonly type: string;
-  readonly body: string | Uint8Array;
+  /** A stream is text, and is read no faster than the browser takes it. */
+  readonly body: string | Uint8Array | Readable;
   /** Makes it a download. It must be a plain name of our own. */
   readonly file?: string;
 }
@@ -129,6 +134,13 @@ function statusOf(error: unknown): number {
 
 function send(response: ServerResponse, status: number, { type, body, file }: Reply): void {
   if (file) response.setHeader("Content-Disposition", `attachment; filename="${file}"`);
-  const contentType = typeof body === "string" ? `${type}; charset=utf-8` : type;
-  response.writeHead(status, { ...HEADERS, "Content-Type": contentType }).end(body);
+  const contentType = body instanceof Uint8Array ? type : `${type}; charset=utf-8`;
+  response.writeHead(status, { ...HEADERS, "Content-Type": contentType });
+  if (!(body instanceof Readable)) response.end(body);
+  else if (response.destroyed || response.req.method === "HEAD") {
+    body.destroy();
+    response.end();
+  }
+  // A failure on either side destroys both, so a browser never takes half a file for the whole.
+  else pipeline(body, response.setTimeout(STALLED_MS), () => undefined);
 }

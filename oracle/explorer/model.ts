@@ -129,8 +129,13 @@ export interface Step {
   readonly standing: Standing | null;
   /** The stones that a cut made. */
   readonly children: readonly number[];
-  /** Whether a certificate lists it: the stone came to be, or changed hands. */
-  readonly isMilestone?: boolean;
+}
+
+/** The first step and the latest, oldest first. */
+export interface Journey {
+  readonly steps: readonly Step[];
+  /** How many lie between the first two. */
+  readonly omitted: number;
 }
 
 /** Newest first. */
@@ -181,7 +186,8 @@ export interface CutView {
   readonly text: string;
 }
 
-export interface StoneView {
+/** Its journey begins with the registration of the rough that it was cut from. */
+export interface StoneView extends Journey {
   readonly cuts: readonly CutView[];
   /** Whether its lineage or an ancestor's is refuted. */
   readonly originLost: boolean;
@@ -189,9 +195,11 @@ export interface StoneView {
   /** Why a repeat may have been missed. */
   readonly caveats: readonly string[];
   readonly stone: StoneCard;
-  /** Oldest first, from the registration of the rough that the stone was cut from. */
-  readonly steps: readonly Step[];
+  /** What a certificate lists: the steps in which the stone or an ancestor came to be, or changed hands. */
+  readonly milestones: Journey;
   readonly latestRequest: number | null;
+  /** The latest verification that has a report. */
+  readonly latestVerdict: Step | null;
   readonly record: readonly Entry[];
 }
 

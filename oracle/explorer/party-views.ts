@@ -1,11 +1,9 @@
 import { formatEther } from "ethers";
 import type { Ledger } from "../audit/history/ledger.js";
-import { standingOf } from "../audit/history/read-verifications.js";
 import { partyName } from "../audit/history/timeline.js";
 import { inBatches } from "../chain/reads/batches.js";
 import { readCommittee } from "../chain/reads/committee.js";
-import { readActors } from "../chain/reads/directory.js";
-import { readRequest } from "../chain/reads/requests.js";
+import { readRequest, standingOf } from "../chain/reads/requests.js";
 import { readSettlement } from "../chain/reads/settlement.js";
 import { explainFailure } from "../chain/reverts.js";
 import { timeText } from "../chain/wording.js";
@@ -20,8 +18,8 @@ import { entries, linked } from "./wording.js";
 /** An oracle's page looks this far back, as a report names its signers only in the logs. */
 const LATEST_REPORTS = 50;
 
-export async function readParties({ client, at, scanners }: Ledger): Promise<Parties> {
-  const [actors, { quorum, oracles }] = await Promise.all([readActors(client, at), readCommittee(client, at)]);
+export async function readParties({ client, at, actors, scanners }: Ledger): Promise<Parties> {
+  const { quorum, oracles } = await readCommittee(client, at);
   return {
     quorum,
     actors: actors.map(({ address, name, roles }) => ({
@@ -48,7 +46,7 @@ export async function readOracleView(ledger: Ledger, address: string): Promise<O
   const { client, at } = ledger;
   const ids = await withIndex(client, async ({ db }) =>
     db.numbers(
-      "select distinct request from events where name = 'ReportSigned' and block <= ? order by request desc limit ?",
+      "select distinct request from events where name = 'ReportSigned' and +block <= ? order by request desc limit ?",
       at.blockTag,
       LATEST_REPORTS,
     ),

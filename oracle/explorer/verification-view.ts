@@ -1,9 +1,10 @@
 import type { Ledger } from "../audit/history/ledger.js";
-import { readVerifications } from "../audit/history/read-verifications.js";
 import type { DisputeRecord, VerificationRecord } from "../audit/history/records.js";
 import { partyName } from "../audit/history/timeline.js";
+import { disputeRecord, verificationRecord } from "../audit/history/to-records.js";
 import type { Request } from "../chain/reads/requests.js";
 import { readSettlement, type Settlement } from "../chain/reads/settlement.js";
+import { withSequels } from "../indexer/requests.js";
 import { visible } from "../text.js";
 import { actorLink, oracleLink, transactionLink } from "./links.js";
 import type { VerificationView } from "./model.js";
@@ -12,10 +13,9 @@ import { entries, findingEntries, linked, plainWords, VOID_WORDS, withShortAddre
 /** What the chain alone says of a request. It is shown at once, while the evidence is being drawn. */
 export async function readVerificationView(ledger: Ledger, request: Request): Promise<VerificationView> {
   const settlement = request.outcome === undefined ? undefined : await readSettlement(ledger.client, request);
-  const {
-    verifications: [record],
-    disputes: [dispute],
-  } = await readVerifications(ledger, [request]);
+  const [whole] = await withSequels(ledger.client, [request], ledger.at);
+  const record = verificationRecord(ledger, whole);
+  const dispute = whole.refutation && disputeRecord(ledger, whole, whole.refutation);
   return {
     standing: record.outcome,
     ...plainWords(record.outcome, record.reasons),

@@ -1,14 +1,15 @@
 // libsql is SQLite in prebuilt npm packages. better-sqlite3 needs a download or a compiler on Node 20, and the
 // WebAssembly builds cannot take the system's file locks, so a killed process would leave theirs behind.
-import { mkdirSync, rmSync, statSync } from "node:fs";
+import { accessSync, constants, mkdirSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname } from "node:path";
 import Sqlite from "libsql";
-import { SCHEMA } from "./schema.js";
+import { SCHEMA, SPOOL_SCHEMA } from "./schema.js";
 
 /** A transaction takes milliseconds, so a longer wait means that its process is stopped. */
 const BUSY_MS = 20_000;
 
-type Value = string | number | null | Uint8Array;
+export type Value = string | number | null | Uint8Array;
 
 /** One connection. It uses a rollback journal and not a write-ahead log, whose side files make deletion unsafe. */
 export class Database {
@@ -16,12 +17,14 @@ export class Database {
   private readonly sqlite: Sqlite.Database;
   private readonly inode?: number;
 
-  /** Without a path, it is held in memory. */
+  /** Without a path it is temporary: held in memory, from which it spills to a file that has no name. */
   constructor(readonly path?: string) {
     if (path !== undefined) mkdirSync(dirname(path), { recursive: true });
     this.sqlite = new Sqlite(path ?? ":memory:");
     this.sqlite.exec(`pragma busy_timeout = ${BUSY_MS}; pragma synchronous = normal`);
-    this.transaction(() => this.sqlite.exec(SCHEMA));
+    this.sqlite.exec(`pragma temp_store = ${isWritable(tmpdir()) ? "file" : "memory"}`);
+    const schema = path === undefined ? SCHEMA.replaceAll("create table", "create temp table") : SCHEMA;
+    this.transaction(() => this.sqlite.exec(schema + SPOOL_SCHEMA));
     this.inode = path === undefined ? undefined : statSync(path).ino;
   }
 
@@ -50,7 +53,16 @@ export class Database {
 
   /** All or nothing, and with no other process writing. `work` must not wait for anything. */
   transaction<Result>(work: () => Result): Result {
-    this.sqlite.exec("begin immediate");
+    return this.within("begin immediate", work);
+  }
+
+  /** Reads that agree with each other. Other processes may read meanwhile, and their writes wait. */
+  reading<Result>(work: () => Result): Result {
+    return this.within("begin", work);
+  }
+
+  private within<Result>(begin: string, work: () => Result): Result {
+    this.sqlite.exec(begin);
     try {
       const result = work();
       this.sqlite.exec("commit");
@@ -72,6 +84,15 @@ function bound(values: readonly Value[]): unknown[] {
   return values.map((value) =>
     value instanceof Uint8Array ? Buffer.from(value.buffer, value.byteOffset, value.byteLength) : value,
   );
+}
+
+function isWritable(folder: string): boolean {
+  try {
+    accessSync(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 export function isDamage(error: unknown): boolean {

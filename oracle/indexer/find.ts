@@ -34,12 +34,7 @@ export async function findStones(client: ReadClient, text: string, { limit = Inf
   });
 }
 
-export async function findStoneIds(client: ReadClient, text: string): Promise<number[]> {
-  const actors = await readActors(client);
-  return withIndex(client, async ({ db }) => idsNamedBy(db, text, actors));
-}
-
-function idsNamedBy(db: Database, text: string, actors: readonly Actor[]): number[] {
+export function idsNamedBy(db: Database, text: string, actors: readonly Actor[]): number[] {
   const whole = folded(text);
   if (whole === "") return [];
   const words = [...new Set(text.split(/\s+/).map(folded).filter(Boolean))];

@@ -1,55 +1,71 @@
-// Logs only say which stones to read again, and what is kept of a stone is the contracts' state. Each step is one
-// transaction that first checks what it builds on, so processes can share the index, and a kill loses only a step.
+// Logs only say what to read again, and what is kept is the contracts' state. Each step is one transaction that first
+// checks what it builds on, so processes can share the index, and a kill loses only a step.
 import type { ReadClient } from "../chain/client.js";
 import { readStone } from "../chain/reads/stones.js";
 import { explainFailure } from "../chain/reverts.js";
 import { TransientError } from "../errors.js";
 import type { Database } from "./database.js";
-import { readEvents, type StoneEvent } from "./events.js";
-import { dropStonesAfter, readIndexedStones, saveStone } from "./stones.js";
+import { readEvents, type StoneEvent, saveEvents } from "./events.js";
+import { type Index, type Subject, TABLES } from "./subject.js";
 
+const FIRST_RANGE = 500;
 const WIDEST_RANGE = 10_000;
+/** A range is widened or narrowed towards this many events, which bounds the memory that its reply takes. */
+const EVENTS_A_STEP = 4000;
 /** A node that lags may leave out the newest logs and say nothing, so this many blocks are asked for twice. */
 const OVERLAP = 16;
 /** After a reorganisation that passes them all, the logs are read again from the start. Signatures are still kept. */
 const KEPT_CHECKPOINTS = 64;
-const STONES_A_STEP = 800;
-const MOST_SETBACKS = 20;
+const ROWS_A_STEP = 800;
+export const MOST_SETBACKS = 20;
 
 interface Checkpoint {
   readonly block: number;
   readonly hash: string;
+  /** How many of the subjects are as of this block, in the order of `TABLES`. */
   readonly complete?: number;
 }
 
-interface Follower {
-  readonly client: ReadClient;
-  readonly db: Database;
+type Progress = "done" | "more" | "setback";
+
+/**
+ * Resolves once the index holds the subjects as of a block that was the latest at the call, or a later one.
+ * They are the first few of `TABLES`, since each builds on those before it.
+ */
+export async function catchUp(index: Index, subjects: readonly Subject[]): Promise<void> {
+  for (let setbacks = 0; setbacks < MOST_SETBACKS; ) {
+    // Each step reads as of the latest block, because a node soon forgets older state.
+    const tip = await followLogs(index);
+    const progress = tip ? await readSubjects(index, subjects, tip) : "setback";
+    if (progress === "done") return;
+    if (progress === "setback") setbacks++;
+  }
+  throw restless();
 }
 
-/** Resolves once the index holds the state as of a block that was the latest at the call, or a later one. */
-export async function catchUp(follower: Follower): Promise<void> {
-  for (let setbacks = 0; setbacks < MOST_SETBACKS; ) {
-    const tip = await followLogs(follower);
-    if (tip?.complete) return;
-    // Each step reads as of the latest block, because a node soon forgets older state.
-    const step = tip ? await readStale(follower, tip) : "setback";
-    if (step === "done") return;
-    if (step === "setback") setbacks++;
+/** Fills an empty index from the state at one block alone. It cannot be kept up to date, as it has no events. */
+export async function fillWithoutLogs(index: Index, subjects: readonly Subject[], tip: Checkpoint): Promise<void> {
+  index.db.run("insert into checkpoints values (?, ?, 0)", tip.block, tip.hash);
+  for (let progress = "more"; progress !== "done"; ) {
+    progress = await readSubjects(index, subjects, tipOf(index.db) ?? tip);
+    if (progress === "setback") throw restless();
   }
-  throw new TransientError("The chain's node keeps changing its latest blocks. Try again, or use another node.");
+}
+
+export function restless(): TransientError {
+  return new TransientError("The chain's node keeps changing its latest blocks. Try again, or use another node.");
 }
 
 /** Gives the newest checkpoint, or nothing if the chain or another process has overtaken this attempt. */
-async function followLogs(follower: Follower): Promise<Checkpoint | undefined> {
-  const { client, db } = follower;
+async function followLogs(index: Index): Promise<Checkpoint | undefined> {
+  const { client, db } = index;
   const head = await blockOf(client, "latest");
   if (head === undefined) return undefined;
   let tip = tipOf(db);
   if (tip?.hash === head.hash) return tip;
-  tip = await rewind(follower);
+  tip = await rewind(index);
   const start = tip ? tip.block + 1 : await firstBlockOf(client, head.block);
-  for (let from = start, range = WIDEST_RANGE; from <= head.block; ) {
+  for (let from = start, range = FIRST_RANGE, widest = WIDEST_RANGE; from <= head.block; ) {
     const to = Math.min(from + range - 1, head.block);
     const end = to === head.block ? head : await blockOf(client, to);
     const since = from === start ? Math.max(0, from - Math.min(OVERLAP, range - 1)) : from;
@@ -58,20 +74,22 @@ async function followLogs(follower: Follower): Promise<Checkpoint | undefined> {
       if (since === to) throw error;
     });
     if (events === undefined) {
-      range = Math.ceil((to - since + 1) / 2 / (since < from ? 2 : 1));
+      widest = range = Math.ceil((to - since + 1) / 2 / (since < from ? 2 : 1));
       continue;
     }
     // The end's hash was read first. If the checkpoint before is still on the chain, both are on one fork, or else the
     // end has left the chain and will be rewound.
     if (end === undefined || (tip && !(await isOnChain(client, tip)))) return undefined;
-    if (!db.transaction(() => extend(db, tip, end, events))) return undefined;
-    [tip, from] = [end, to + 1];
+    tip = db.transaction(() => extend(db, tip, end, events));
+    if (tip === undefined || (tip !== end && !(await isOnChain(client, tip)))) return undefined;
+    from = tip.block + 1;
+    range = Math.min(widest, Math.ceil(range * Math.min(4, EVENTS_A_STEP / events.length)));
   }
   return tip;
 }
 
 /** Undoes what came after the newest checkpoint that is still on the chain. */
-async function rewind({ client, db }: Follower): Promise<Checkpoint | undefined> {
+async function rewind({ client, db }: Index): Promise<Checkpoint | undefined> {
   const checkpoints = db.all<Checkpoint>("select * from checkpoints order by block desc");
   let kept: Checkpoint | undefined;
   for (const checkpoint of checkpoints) {
@@ -80,70 +98,88 @@ async function rewind({ client, db }: Follower): Promise<Checkpoint | undefined>
   if (kept === checkpoints[0]) return kept;
   const block = kept?.block ?? -1;
   db.transaction(() => {
-    db.run("delete from checkpoints where block > ?", block);
+    for (const table of ["checkpoints", "events", "slashings", "entries"]) {
+      db.run(`delete from ${table} where block > ?`, block);
+    }
     db.run("update checkpoints set complete = 0");
-    db.run("delete from events where block > ?", block);
-    db.run("update stale set block = 0");
-    db.run("insert or replace into stale select id, 0 from stones where block > ?", block);
-    db.run("update stones set block = 0 where block > ?", block);
+    db.run("update stale set since = 0, block = 0");
+    for (const table of TABLES) {
+      db.run(`insert or replace into stale select '${table}', id, 0, 0 from ${table} where block > ?`, block);
+      db.run(`update ${table} set block = 0 where block > ?`, block);
+    }
   });
   return kept && { ...kept, complete: 0 };
 }
 
-function extend(db: Database, tip: Checkpoint | undefined, end: Checkpoint, events: readonly StoneEvent[]): boolean {
-  if (tipOf(db)?.hash !== tip?.hash) return false;
-  for (const { block, position, name, transactionHash, stone, request, changes } of events) {
-    const row = [block, position, name, transactionHash, stone, request];
-    const isNew = db.run("insert or ignore into events values (?, ?, ?, ?, ?, ?)", ...row) > 0;
-    if (!isNew || stone === null || changes === "nothing") continue;
-    db.run(
-      `with recursive family (id) as (select ?1 union select stones.id from stones, family where ?3 and parent = family.id)
-       insert or replace into stale select id, ?2 from family`,
-      stone,
-      end.block,
-      Number(changes === "family"),
-    );
-  }
+/** Gives the checkpoint to go on from. If another process has got further on the same chain, that is its own. */
+function extend(db: Database, tip: Checkpoint | undefined, end: Checkpoint, events: readonly StoneEvent[]) {
+  const newest = tipOf(db);
+  const isKept = tip === undefined || isCheckpoint(db, tip);
+  if (newest?.hash !== tip?.hash) return isKept && newest && newest.block > (tip?.block ?? -1) ? newest : undefined;
+  saveEvents(db, events, end.block);
   db.run("insert into checkpoints values (?, ?, 0)", end.block, end.hash);
   db.run(
     "delete from checkpoints where block not in (select block from checkpoints order by block desc limit ?)",
     KEPT_CHECKPOINTS,
   );
-  return true;
+  return end;
 }
 
-async function readStale({ client, db }: Follower, tip: Checkpoint): Promise<"done" | "more" | "setback"> {
+async function readSubjects(index: Index, subjects: readonly Subject[], tip: Checkpoint): Promise<Progress> {
+  for (const subject of subjects.slice(tip.complete)) {
+    const progress = await readStale(index, subject, tip);
+    if (progress !== "done") return progress;
+  }
+  return "done";
+}
+
+async function readStale(index: Index, subject: Subject, tip: Checkpoint): Promise<Progress> {
+  const { client, db } = index;
+  const { table } = subject;
   const at = { blockTag: tip.block };
-  const count = Number(await client.contracts.registry.stoneCount(at));
-  const [newest] = db.numbers("select coalesce(max(id), 0) from stones");
+  const count = Number(await subject.count(client, at));
+  const [newest] = db.numbers(`select coalesce(max(id), 0) from ${table}`);
+  const known = Math.min(newest, count);
   const changed = db.numbers(
-    "select stone from stale where stone <= ? and block <= ? order by stone limit ?",
-    Math.min(newest, count),
-    tip.block,
-    STONES_A_STEP,
+    "select id from stale where subject = ? and id <= ? and since <= ? order by id limit ?",
+    ...[table, known, tip.block, ROWS_A_STEP],
   );
-  // New stones are counted and not taken from the logs, so that none can be missed.
-  const room = Math.max(0, Math.min(STONES_A_STEP - changed.length, count - newest));
-  const ids = [...changed, ...Array.from({ length: room }, (_, place) => newest + place + 1)];
-  const stones = await readIndexedStones(client, ids, at);
-  if (!(await isOnChain(client, tip))) return "setback";
+  // New ones are counted and not taken from the logs, so that none can be missed.
+  const room = Math.min(ROWS_A_STEP - changed.length, count - known);
+  const due = [...changed, ...Array.from({ length: room }, (_, place) => newest + place + 1)];
+  const isLast = due.length < ROWS_A_STEP;
+  const doubted = isLast ? (subject.doubted?.(db) ?? []).filter((id) => id <= known) : [];
+  const ids = [...new Set([...due, ...doubted])].sort((a, b) => a - b);
+  const rows = ids.length === 0 ? [] : await subject.read(index, ids, at);
+  if ((ids.length > 0 || newest > count) && !(await isOnChain(client, tip))) return "setback";
   return db.transaction(() => {
-    if (db.one("select 1 from checkpoints where hash = ?", tip.hash) === undefined) return "setback";
-    dropStonesAfter(db, count, tip.block);
-    for (const stone of stones) {
-      saveStone(db, stone, tip.block);
-      db.run("delete from stale where stone = ? and block <= ?", stone.id, tip.block);
+    if (!isCheckpoint(db, tip)) return "setback";
+    for (const id of db.numbers(`select id from ${table} where id > ? and block <= ?`, count, tip.block)) {
+      subject.forget?.(db, id);
+      db.run(`delete from ${table} where id = ?`, id);
     }
-    if (ids.length === STONES_A_STEP) return "more";
-    db.run("delete from stale where stone > ? and block <= ?", count, tip.block);
+    for (const row of rows) subject.save(db, row, tip.block);
+    const read = "subject = ?1 and id in (select value from json_each(?3))";
     // What another process has since found stale is its to read, and it has a later checkpoint to complete.
-    db.run("update checkpoints set complete = 1 where hash = ?", tip.hash);
+    for (const sql of [
+      `delete from stale where block <= ?2 and ${read}`,
+      `update stale set since = ?2 + 1 where ${read}`,
+    ]) {
+      db.run(sql, table, tip.block, JSON.stringify(ids));
+    }
+    if (!isLast || subject.sweep?.(db, tip.block)) return "more";
+    db.run("delete from stale where subject = ? and id > ? and block <= ?", table, count, tip.block);
+    db.run("update checkpoints set complete = max(complete, ?) where hash = ?", TABLES.indexOf(table) + 1, tip.hash);
     return "done";
   });
 }
 
 function tipOf(db: Database): Checkpoint | undefined {
   return db.one<Checkpoint>("select * from checkpoints order by block desc limit 1");
+}
+
+function isCheckpoint(db: Database, { hash }: Checkpoint): boolean {
+  return db.one("select 1 from checkpoints where hash = ?", hash) !== undefined;
 }
 
 async function blockOf({ provider }: ReadClient, tag: number | "latest"): Promise<Checkpoint | undefined> {

@@ -7,14 +7,12 @@ import { visible } from "../text.js";
 import { Database, isDamage, isUnwritable, removeDatabase } from "./database.js";
 import { catchUp } from "./follow.js";
 import { SCHEMA_VERSION } from "./schema.js";
+import { STONES } from "./stones.js";
+import type { Index, Subject } from "./subject.js";
 
 const MOST_TRIES = 3;
 
-/** The registry's index, as of the chain's latest block. */
-export interface Index {
-  readonly client: ReadClient;
-  readonly db: Database;
-}
+export type { Index };
 
 interface Connection {
   path?: string;
@@ -32,9 +30,14 @@ export function indexPathOf({ data, deployment: { chainId, registry } }: ReadCli
 
 /**
  * Brings the index up to date and works on it. One that is deleted or damaged meanwhile is built again, and one that
- * cannot be written is held in memory, so `work` may be started more than once.
+ * cannot be written is temporary, so `work` may be started more than once. Only the `subjects` are brought up to date, so
+ * that a look-up never waits for the requests to be read.
  */
-export async function withIndex<Result>(client: ReadClient, work: (index: Index) => Promise<Result>): Promise<Result> {
+export async function withIndex<Result>(
+  client: ReadClient,
+  work: (index: Index) => Promise<Result>,
+  subjects: readonly Subject[] = [STONES],
+): Promise<Result> {
   const connection = connections.get(client.contracts) ?? { path: indexPathOf(client), turn: Promise.resolve() };
   connections.set(client.contracts, connection);
   for (let tries = 1; ; tries++) {
@@ -43,7 +46,7 @@ export async function withIndex<Result>(client: ReadClient, work: (index: Index)
       if (!connection.db?.isInPlace) connection.db = new Database(connection.path);
       db = connection.db;
       const index = { client, db };
-      const caughtUp = connection.turn.then(() => catchUp(index));
+      const caughtUp = connection.turn.then(() => catchUp(index, subjects));
       connection.turn = caughtUp.catch(() => undefined);
       await caughtUp;
       return await work(index);
@@ -69,7 +72,7 @@ function recover(connection: Connection, db: Database | undefined, error: unknow
   return true;
 }
 
-function explained({ path = "in memory" }: Connection, error: unknown): unknown {
+function explained({ path = "of this process" }: Connection, error: unknown): unknown {
   const { code, message } = error as Partial<NodeJS.ErrnoException>;
   if (!code?.startsWith("SQLITE_")) return error;
   const mend = "It is only a cache: delete its folder and try again.";

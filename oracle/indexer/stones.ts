@@ -1,50 +1,60 @@
 import { createHash } from "node:crypto";
 import type { AtBlock, ReadClient } from "../chain/client.js";
-import { inBatches } from "../chain/reads/batches.js";
-import { addressOrNone, PAGE_SIZE } from "../chain/reads/decode.js";
+import type { Custody } from "../chain/reads/custody.js";
+import { addressOrNone } from "../chain/reads/decode.js";
+import { type Descent, plainDescent, readDescentPage } from "../chain/reads/lineage.js";
 import { callPage } from "../chain/reads/page-decoder.js";
 import { type Papers, readPapersPage } from "../chain/reads/papers.js";
 import { decodeStone, type Stone } from "../chain/reads/stones.js";
 import type { Database } from "./database.js";
 import { folded } from "./folded.js";
+import { readInRuns, type Subject } from "./subject.js";
 
 export const STATES = ["held", "offered", "stolen", "cut"] as const;
 export type State = (typeof STATES)[number];
 
-export interface IndexedStone extends Stone, Papers {
+export interface IndexedStone extends Stone, Papers, Pick<Custody, "offer"> {
   /** Null once the stone has been cut. */
   readonly holder: string | null;
   readonly state: State;
+  readonly descent: Descent;
+  /** Its steps of custody, the registration included. */
+  readonly stepCount: number;
 }
 
-/** `ids` are in ascending order. Each unbroken run of them is read as one page. */
-export async function readIndexedStones(client: ReadClient, ids: readonly number[], at: AtBlock) {
+export const STONES: Subject<IndexedStone> = {
+  table: "stones",
+  count: ({ contracts }, at) => contracts.registry.stoneCount(at),
+  read: ({ client }, ids, at) => readIndexedStones(client, ids, at),
+  save: saveStone,
+  forget,
+};
+
+/** `ids` are in ascending order. */
+export function readIndexedStones(client: ReadClient, ids: readonly number[], at: AtBlock): Promise<IndexedStone[]> {
   const { registry, custody } = client.contracts;
-  const runs: { offset: number; limit: number }[] = [];
-  for (const id of ids) {
-    const last = runs.at(-1);
-    if (last && last.offset + last.limit + 1 === id && last.limit < PAGE_SIZE) last.limit++;
-    else runs.push({ offset: id - 1, limit: 1 });
-  }
-  const pages = await inBatches(runs, async ({ offset, limit }) => {
-    const [stones, holdings, papers] = await Promise.all([
+  return readInRuns(ids, async (offset, limit) => {
+    const [stones, holdings, papers, descents] = await Promise.all([
       callPage(registry, registry.stones, offset, limit, at),
       callPage(custody, custody.holdings, offset, limit, at),
       readPapersPage(client, offset, limit, at),
+      readDescentPage(client, offset, limit, at),
     ]);
-    return stones.map((stone, place): IndexedStone => {
-      const { holder, receiver, flaggedBy } = holdings[place];
-      const state = addressOrNone(flaggedBy)
-        ? "stolen"
-        : addressOrNone(receiver)
-          ? "offered"
-          : addressOrNone(holder)
-            ? "held"
-            : "cut";
-      return { ...decodeStone(stone), ...papers[place], holder: addressOrNone(holder) ?? null, state };
+    return stones.map(decodeStone).map((stone, place): IndexedStone => {
+      const { receiver, firstRequestId, flaggedBy, stepCount } = holdings[place];
+      const holder = addressOrNone(holdings[place].holder) ?? null;
+      const offer = addressOrNone(receiver) ? { receiver, firstRequestId: Number(firstRequestId) } : undefined;
+      const state = stateOf({ holder, offer }, addressOrNone(flaggedBy) !== undefined);
+      const descent = descents[place] ?? plainDescent(stone);
+      return { ...stone, ...papers[place], holder, offer, state, descent, stepCount: Number(stepCount) };
     });
   });
-  return pages.flat();
+}
+
+export function stateOf({ holder, offer }: Pick<IndexedStone, "holder" | "offer">, isFlagged: boolean): State {
+  if (isFlagged) return "stolen";
+  if (offer) return "offered";
+  return holder === null ? "cut" : "held";
 }
 
 export function indexedStone(db: Database, id: number): IndexedStone | undefined {
@@ -84,21 +94,13 @@ export function saveStone(db: Database, stone: IndexedStone, block: number): voi
   ];
   const words = texts.map((text) => folded(text ?? "")).join(" ");
   db.run(
-    "insert or replace into stones values (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-    ...[id, block, shape, stone.parentId ?? null, stone.weightUg, stone.holder?.toLowerCase() ?? null, stone.state],
-    ...[folded(report?.number ?? "") || null, words],
+    "insert or replace into stones values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    ...[id, block, shape, stone.parentId ?? null, stone.weightUg, stone.holder?.toLowerCase() ?? null],
+    ...[stone.offer?.receiver.toLowerCase() ?? null, stone.state, folded(report?.number ?? "") || null, words],
   );
   db.run("insert or replace into records values (?, ?)", id, JSON.stringify(stone));
   if (stone.state === "stolen") db.run("insert or ignore into thefts (stone) values (?)", id);
   else if (old && db.run("delete from thefts where stone = ?", id) > 0) forgetRepeatsOf(db, id);
-}
-
-/** Drops the stones that a reorganisation has taken back. */
-export function dropStonesAfter(db: Database, count: number, block: number): void {
-  for (const id of db.numbers("select id from stones where id > ? and block <= ?", count, block)) {
-    forget(db, id);
-    db.run("delete from stones where id = ?", id);
-  }
 }
 
 function forget(db: Database, id: number): void {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { historyCsv } from "../../oracle/audit/history/csv.js";
-import { historyEpcis } from "../../oracle/audit/history/epcis.js";
-import { historyText } from "../../oracle/audit/history/text.js";
+import { csvPieces } from "../../oracle/audit/history/csv.js";
+import { openTimeline } from "../../oracle/audit/history/feed.js";
+import { openLedger } from "../../oracle/audit/history/ledger.js";
 import { readHistory } from "../../oracle/audit/history.js";
 import { expireRequest } from "../../oracle/chain/actions/expire-request.js";
 import { revokeScanner } from "../../oracle/chain/actions/revoke-scanner.js";
@@ -11,6 +11,7 @@ import { takeStone } from "../../oracle/chain/actions/take-stone.js";
 import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { BOX, deployForTests } from "../support/deployment.js";
+import { exported } from "../support/history.js";
 import { runInProcess } from "../support/in-process.js";
 import { falseAccept, SupplyChain } from "../support/supply-chain.js";
 
@@ -141,24 +142,22 @@ describe("the filters", () => {
 
 describe("the table", () => {
   it("tells a stone's story from the mine, in order", async () => {
-    const rows = historyText(await readHistory(admin, { stoneId: polished.id }))
-      .split("\n")
-      .slice(4);
+    const rows = (await exported(admin, "table", { stoneId: polished.id })).trimEnd().split("\n").slice(4);
     const story =
       "registered offered accepted taken cut registered offered accepted taken offered rejected overturned taken refuted returned";
     expect(rows.map((row) => /[a-z]+/.exec(row)?.[0])).toEqual(story.split(" "));
     expect(rows[12]).toContain("by Dev retailer from Dev dealer, on verification 4 (since overturned)");
   });
 
-  it("spells out the characters that would steer a terminal", () => {
-    const text = historyText(everything);
+  it("spells out the characters that would steer a terminal", async () => {
+    const text = await exported(admin, "table");
     expect(text.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
     expect(text.match(/\\u001b\[2J\\u009b\\u202e/g)).toHaveLength(2);
   });
 });
 
-describe("the CSV", () => {
-  const lines = historyCsv(everything).trimEnd().split("\n");
+describe("the CSV", async () => {
+  const lines = (await exported(admin, "csv")).trimEnd().split("\n");
 
   it("has a header and one line for each event", () => {
     const { custody, verifications, disputes } = everything;
@@ -168,9 +167,11 @@ describe("the CSV", () => {
     );
   });
 
-  it("tells Excel that it is UTF-8, and keeps a long number or a date in a label as text", () => {
+  it("tells Excel that it is UTF-8, and keeps a long number or a date in a label as text", async () => {
+    const timeline = await openTimeline(await openLedger(admin), {});
+    const [event] = timeline.events;
     const cellOf = (label: string) =>
-      historyCsv({ ...everything, stones: everything.stones.map((stone) => ({ ...stone, label })) }).split("\n")[1];
+      [...csvPieces({ ...timeline, events: [{ ...event, stone: { ...event.stone, label } }] })][1];
     expect(lines[0].startsWith("\uFEFF")).toBe(true);
     for (const label of ["0012345678901234567", "12E3", "3-4", "MAR1"])
       expect(cellOf(label)).toContain(`,"${label}\t",`);
@@ -218,9 +219,9 @@ describe("the EPCIS document", () => {
     expect(all.at(-1)).toMatchObject({ disposition: "stolen", epcList: [token(odd.id)] });
   });
 
-  it("states labels, origins and weights in terms that its own context defines, so that JSON-LD keeps them", () => {
+  it("states labels, origins and weights in terms that its own context defines, so that JSON-LD keeps them", async () => {
     const { id, label, origin, carats } = everything.stones[1];
-    expect(historyEpcis(everything)["facetproof:stones"][1]).toMatchObject({
+    expect((await history("--format", "epcis"))["facetproof:stones"][1]).toMatchObject({
       "@id": token(id),
       "facetproof:label": label,
       "facetproof:origin": origin,
@@ -228,8 +229,8 @@ describe("the EPCIS document", () => {
     });
   });
 
-  it("keeps labels and names as master data", () => {
-    const text = JSON.stringify(historyEpcis(everything));
+  it("keeps labels and names as master data", async () => {
+    const text = JSON.stringify(await history("--format", "epcis"));
     expect(text).toContain('{"id":"facetproof:label","attribute":"Round brilliant"}');
     expect(text).toContain(
       `{"id":"${party("dealer")}","attributes":[{"id":"facetproof:name","attribute":"Dev dealer"}]}`,

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { historyText } from "../../oracle/audit/history/text.js";
 import { readHistory } from "../../oracle/audit/history.js";
 import { offerStone } from "../../oracle/chain/actions/offer-stone.js";
 import { setActor } from "../../oracle/chain/actions/set-actor.js";
 import { devWallet } from "../../oracle/settings/dev-accounts.js";
 import { box } from "../../oracle/simulation/shapes.js";
 import { deployForTests } from "../support/deployment.js";
+import { exported } from "../support/history.js";
 import { runInProcess } from "../support/in-process.js";
 import { referenceFile } from "../support/stone-files.js";
 
@@ -79,9 +79,9 @@ describe("a stone's papers", () => {
       kimberley: { number: "BW-000123", from: "Botswana", to: "India" },
     };
     expect(one).toMatchObject({ ...fields, warnings: [] });
-    for (const history of [await readHistory(admin, { stoneId: 1 }), await readHistory(admin)]) {
-      expect(history.stones[0]).toMatchObject(fields);
-      expect(historyText(history)).toContain(
+    for (const filter of [{ stoneId: 1 }, {}]) {
+      expect((await readHistory(admin, filter)).stones[0]).toMatchObject(fields);
+      expect(await exported(admin, "table", filter)).toContain(
         "report GIA 2141 438 167, Kimberley Process certificate BW-000123 from Botswana to India",
       );
     }

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { describe, expect, it } from "vitest";
 import { describeStone } from "../../oracle/actor/description.js";
 import { registerStone } from "../../oracle/actor/register-stone.js";
 import { setStolen } from "../../oracle/chain/actions/set-stolen.js";
@@ -17,6 +17,7 @@ import { connectReadOnly } from "../../oracle/settings/connect.js";
 import { box } from "../../oracle/simulation/shapes.js";
 import { deployForTests } from "../support/deployment.js";
 import { temporaryFolder } from "../support/folder.js";
+import { bendLogs } from "../support/history.js";
 import { cutTo, knownOf } from "../support/parcel.js";
 import { spawnCommand } from "../support/spawn.js";
 import { scanFile } from "../support/stone-files.js";
@@ -76,7 +77,7 @@ describe("the index", () => {
     expect(existsSync(path)).toBe(true);
   });
 
-  it("is held in memory where it cannot be written", async () => {
+  it("is temporary where it cannot be written", async () => {
     const blocked = temporaryFolder();
     writeFileSync(join(blocked, "index"), "");
     expect(await found("first", await connectReadOnly({ data: blocked, deployment: admin.deployment }))).toEqual([1]);
@@ -109,18 +110,15 @@ describe("the index", () => {
 
   it("reads the logs of a node that limits their range, and asks again for those that it left out", async () => {
     const client = await connectReadOnly({ deployment: admin.deployment });
-    const getLogs = client.provider.getLogs.bind(client.provider);
-    const spy = vi.spyOn(client.provider, "getLogs");
-    onTestFinished(() => spy.mockRestore());
-    spy.mockImplementation((filter) =>
-      filter.toBlock - filter.fromBlock > 1 ? Promise.reject(new Error("too wide")) : getLogs(filter),
+    bendLogs(client, ({ fromBlock, toBlock }, forward) =>
+      toBlock - fromBlock > 1 ? Promise.reject(new Error("too wide")) : forward(),
     );
     expect(await found("first", client)).toEqual([1]);
-    spy.mockResolvedValue([]);
+    bendLogs(client, () => []);
     await setStolen(admin, { stoneId: 1, stolen: true });
     const id = await register("Unlogged");
     expect(await found("unlogged", client)).toEqual([id]);
-    spy.mockImplementation(getLogs);
+    bendLogs(client, (_, forward) => forward());
     await admin.provider.send("evm_mine", []);
     expect(await found("stolen", client)).toEqual([1]);
   });

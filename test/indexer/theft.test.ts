@@ -4,9 +4,6 @@ import { afterAll, describe, expect, it, vi } from "vitest";
 import { registerStone } from "../../oracle/actor/register-stone.js";
 import { screenStone } from "../../oracle/actor/screen-stone.js";
 import { auditText } from "../../oracle/audit/audit-text.js";
-import { historyCsv } from "../../oracle/audit/history/csv.js";
-import { historyEpcis } from "../../oracle/audit/history/epcis.js";
-import { historyText } from "../../oracle/audit/history/text.js";
 import { readHistory } from "../../oracle/audit/history.js";
 import { startExplorer } from "../../oracle/explorer/server.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
@@ -18,6 +15,7 @@ import { connectReadOnly } from "../../oracle/settings/connect.js";
 import { roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { withNewCrown } from "../../oracle/simulation/recut.js";
 import { deployForTests } from "../support/deployment.js";
+import { bendLogs, exported } from "../support/history.js";
 import { runInProcess } from "../support/in-process.js";
 import { cutTo, knownOf } from "../support/parcel.js";
 import { referenceFile, scanFile } from "../support/stone-files.js";
@@ -92,8 +90,8 @@ describe("a recut that a client registered without the search", () => {
     const history = await readHistory(client, { stoneId: 3 });
     expect(history.stones[0]).toMatchObject({ stolen: false, stolenAs: 1, repeats: [{ stone: 1, earlier: true }] });
     const warning = "STOLEN: stone 3 is recut from stone 1, which is reported stolen.";
-    for (const text of [historyText(history), historyCsv(history), JSON.stringify(historyEpcis(history))]) {
-      expect(text).toContain(warning);
+    for (const format of ["table", "csv", "epcis"] as const) {
+      expect(await exported(client, format, { stoneId: 3 })).toContain(warning);
     }
     expect((await readHistory(client)).stones.map(({ repeats }) => repeats?.length)).toEqual([1, undefined, 1]);
   });
@@ -118,7 +116,7 @@ describe("a recut that a client registered without the search", () => {
 
   it("does not hide a stone's own flag when the node serves no logs", async () => {
     const client = await connectReadOnly({ deployment: admin.deployment, store: admin.store });
-    client.provider.getLogs = () => Promise.reject(new Error("method not found"));
+    bendLogs(client, () => Promise.reject(new Error("method not found")));
     expect((await readAlerts(client, 1)).warnings).toEqual([
       "STOLEN: stone 1 is reported stolen.",
       expect.stringContaining("Repeats could not be searched for."),

@@ -2,8 +2,6 @@ import { parseEther } from "ethers";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { storeScan } from "../../oracle/actor/stored-scan.js";
 import { auditStone } from "../../oracle/audit/audit-stone.js";
-import { historyEpcis } from "../../oracle/audit/history/epcis.js";
-import { historyText } from "../../oracle/audit/history/text.js";
 import { readHistory } from "../../oracle/audit/history.js";
 import { offerStone } from "../../oracle/chain/actions/offer-stone.js";
 import { removeOracle } from "../../oracle/chain/actions/remove-oracle.js";
@@ -24,6 +22,7 @@ import { openStore } from "../../oracle/store/open.js";
 import { assess } from "../../oracle/verdict/assess.js";
 import { until } from "../../scripts/harness/until.js";
 import { temporaryFolder } from "../support/folder.js";
+import { exported } from "../support/history.js";
 import { runInProcess } from "../support/in-process.js";
 import { QUICK, STONE, sampleOf, scanOf, useRig } from "../support/oracle-rig.js";
 
@@ -71,7 +70,7 @@ describe("the watcher and the oracles, by themselves", () => {
     await offerStone(rig.admin, { stoneId: 1, receiver: devWallet("dealer").address });
     const lie = await settle(PASSED_TWIN);
     await takeStone(await rig.connectAs("dealer"), { stoneId: 1 });
-    const [first] = historyEpcis(await readHistory(rig.admin)).epcisBody.eventList.filter(
+    const [first] = JSON.parse(await exported(rig.admin, "epcis")).epcisBody.eventList.filter(
       (event) => event.bizStep === "inspecting",
     );
     const before = await balanceOf("watcher");
@@ -86,9 +85,13 @@ describe("the watcher and the oracles, by themselves", () => {
       appeals: [{ ruling: "replaced", slashed: [{ oracle: LIAR }] }],
       custody: [{}, {}, { basis: "accept", report: "overturned" }, { basis: "undone" }],
     });
-    expect(historyText(history)).toMatch(/appealed .* OVERTURNED it; 1 oracle lost its bond\n.* returned/);
+    expect(await exported(rig.admin, "table", { stoneId: 1 })).toMatch(
+      /appealed .* OVERTURNED it; 1 oracle lost its bond\n.* returned/,
+    );
     expect((await readHistory(rig.admin, { outcomes: ["overturned"] })).appeals).toHaveLength(1);
-    const inspections = historyEpcis(history).epcisBody.eventList.filter((event) => event.bizStep === "inspecting");
+    const inspections = JSON.parse(await exported(rig.admin, "epcis", { stoneId: 1 })).epcisBody.eventList.filter(
+      (event) => event.bizStep === "inspecting",
+    );
     expect(inspections).toMatchObject([
       first,
       { ...first, errorDeclaration: { correctiveEventIDs: [inspections[2].eventID] } },

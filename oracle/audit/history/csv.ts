@@ -2,8 +2,9 @@ import { stringify } from "csv-stringify/sync";
 import { encodePapers } from "../../chain/reads/papers.js";
 import { warningsOf } from "../../indexer/wording.js";
 import { visible } from "../../text.js";
-import type { History, Party } from "./records.js";
-import { eventDetail, eventName, type HistoryEvent, timelineOf } from "./timeline.js";
+import type { Timeline } from "./feed.js";
+import type { Party } from "./records.js";
+import { eventDetail, eventName, type HistoryEvent } from "./timeline.js";
 
 const COLUMNS = [
   "time",
@@ -48,15 +49,24 @@ const USERS_COLUMNS: readonly unknown[] = [
 ];
 const NUMBER_OR_DATE = /^(?![+-])(?=.*\d)([\d\s.,:/%$€£()e+-]|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)+$/i;
 
+const ROWS_AT_ONCE = 64;
+
 type Row = Partial<Record<(typeof COLUMNS)[number], string | number | null>>;
 
 /** One row for each event. A text that a spreadsheet would run as a formula gets an apostrophe before it. */
-export function historyCsv(history: History): string {
-  return stringify(timelineOf(history).map(rowOf), {
+export function* csvPieces({ events }: Timeline): Generator<string> {
+  yield written([], true);
+  const rows: Row[] = [];
+  for (const event of events) if (rows.push(rowOf(event)) === ROWS_AT_ONCE) yield written(rows.splice(0));
+  yield written(rows);
+}
+
+function written(rows: Row[], isStart = false): string {
+  return stringify(rows, {
     columns: [...COLUMNS],
-    header: true,
+    header: isStart,
     // Without the mark, Excel reads the file in the machine's own code page.
-    bom: true,
+    bom: isStart,
     escape_formulas: true,
     // A spreadsheet that splits at semicolons would otherwise start a new cell inside a label.
     quoted_string: true,

@@ -122,13 +122,16 @@ export interface Records {
   readonly appeals: readonly AppealRecord[];
 }
 
-export interface History extends Records {
+export interface Source {
   readonly chainId: number;
   readonly registry: string;
   /** The ERC-721 contract whose tokens the stones are. */
   readonly token: string;
   /** Everything was read as of this block. */
   readonly block: number;
+}
+
+export interface History extends Source, Records {
   /** For one stone, the records of the stones that it was cut from, back to the rough. */
   readonly lineage: Records;
   /** Why a repeat may have been missed, if one may. */

@@ -1,27 +1,32 @@
 import { papersText, warningsOf } from "../../indexer/wording.js";
 import { quoted } from "../../text.js";
-import type { History, StoneRecord } from "./records.js";
-import {
-  descentText,
-  eventDetail,
-  eventName,
-  type HistoryEvent,
-  partyName,
-  stonesText,
-  timelineOf,
-} from "./timeline.js";
+import type { Timeline } from "./feed.js";
+import type { StoneRecord } from "./records.js";
+import { descentText, eventDetail, eventName, type HistoryEvent, partyName, stonesText } from "./timeline.js";
 
-const HEADER = ["Time (UTC)", "Stone", "Request", "Shell's width", "Event", "Details"];
+const HEADER = ["Time (UTC)", "Stone", "Request", "Shell's width", "Event"];
 
 /** A line for each stone, then a table of events. */
-export function historyText(history: History): string {
-  const stones = [...history.lineage.stones, ...history.stones].flatMap((stone) => [
-    stoneLine(stone),
-    ...warningsOf({ ...stone, stolen: false }).map((warning) => `  ${warning}`),
-  ]);
-  const events = timelineOf(history);
-  const body = events.length === 0 ? ["There are no events to show."] : aligned([HEADER, ...events.map(rowOf)]);
-  return [...stones, ...(history.caveats ?? []), ...(stones.length > 0 ? [""] : []), ...body].join("\n");
+export function* historyLines({ stones, events, caveats }: Timeline): Generator<string> {
+  let gap = "";
+  for (const stone of stones) {
+    yield `${[stoneLine(stone), ...warningsOf({ ...stone, stolen: false })].join("\n  ")}\n`;
+    gap = "\n";
+  }
+  for (const caveat of caveats) yield `${caveat}\n`;
+  yield gap;
+  // Only the last column holds users' text, so the others are ASCII and their lengths are their widths.
+  let widths = HEADER.map(({ length }) => length);
+  let count = 0;
+  for (const event of events) {
+    widths = cellsOf(event).map(({ length }, column) => Math.max(length, widths[column]));
+    count++;
+    yield "";
+  }
+  const line = (cells: readonly string[], details: string) =>
+    `${cells.map((cell, column) => cell.padEnd(widths[column])).join("  ")}  ${details}\n`;
+  yield count === 0 ? "There are no events to show.\n" : line(HEADER, "Details");
+  for (const event of events) yield line(cellsOf(event), eventDetail(event));
 }
 
 function stoneLine(stone: StoneRecord): string {
@@ -40,7 +45,7 @@ function stoneLine(stone: StoneRecord): string {
   return `Stone ${stone.id}${stone.label && ` ${quoted(stone.label)}`}: ${facts.filter(Boolean).join(", ")}`;
 }
 
-function rowOf(event: HistoryEvent): string[] {
+function cellsOf(event: HistoryEvent): string[] {
   const width = event.kind === "verification" ? event.record.width : null;
   return [
     event.time.slice(0, 19).replace("T", " "),
@@ -48,14 +53,5 @@ function rowOf(event: HistoryEvent): string[] {
     String(event.record.request ?? ""),
     width ? `${(100 * width).toFixed(2)}%` : "",
     eventName(event),
-    eventDetail(event),
   ];
-}
-
-/** Only the last column holds users' text, so the others are ASCII and their lengths are their widths. */
-function aligned(rows: readonly string[][]): string[] {
-  const widths = HEADER.map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
-  return rows.map((row) =>
-    row.map((cell, column) => (column < row.length - 1 ? cell.padEnd(widths[column]) : cell)).join("  "),
-  );
 }

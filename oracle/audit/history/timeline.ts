@@ -6,51 +6,22 @@ import type {
   AppealRecord,
   CustodyRecord,
   DisputeRecord,
-  History,
   Party,
   StoneRecord,
   VerificationRecord,
 } from "./records.js";
 
-interface Dated {
+export type KindOfRecord =
+  | { readonly kind: "custody"; readonly record: CustodyRecord }
+  | { readonly kind: "verification"; readonly record: VerificationRecord }
+  | { readonly kind: "dispute"; readonly record: DisputeRecord }
+  | { readonly kind: "appeal"; readonly record: AppealRecord };
+
+export type HistoryEvent = KindOfRecord & {
   readonly time: string;
   readonly block: number;
   readonly stone: StoneRecord;
-}
-
-export type HistoryEvent = Dated &
-  (
-    | { readonly kind: "custody"; readonly record: CustodyRecord }
-    | { readonly kind: "verification"; readonly record: VerificationRecord }
-    | { readonly kind: "dispute"; readonly record: DisputeRecord }
-    | { readonly kind: "appeal"; readonly record: AppealRecord }
-  );
-
-/** A history and its lineage as one list, oldest first. */
-export function timelineOf(history: History): HistoryEvent[] {
-  const events = [history.lineage, history].flatMap((records): HistoryEvent[] => {
-    const stones = new Map(records.stones.map((stone) => [stone.id, stone]));
-    const dated = (record: { stone: number; block: number }, time: string): Dated => {
-      const stone = stones.get(record.stone);
-      if (stone === undefined)
-        throw new TypeError(`The history has an event of stone ${record.stone}, but not the stone.`);
-      return { time, block: record.block, stone };
-    };
-    return [
-      ...records.custody.map((record) => ({ kind: "custody" as const, record, ...dated(record, record.time) })),
-      ...records.verifications.map((record) => ({
-        kind: "verification" as const,
-        record,
-        ...dated(record, record.requestedAt),
-      })),
-      ...records.disputes.map((record) => ({ kind: "dispute" as const, record, ...dated(record, record.time) })),
-      ...records.appeals.map((record) => ({ kind: "appeal" as const, record, ...dated(record, record.time) })),
-    ];
-  });
-  // A stone goes back in the very transaction that overturns its accept, and is told after that.
-  const isReturn = (event: HistoryEvent) => Number(event.kind === "custody" && event.record.basis === "undone");
-  return events.sort((a, b) => a.block - b.block || isReturn(a) - isReturn(b));
-}
+};
 
 /** One word for an event, as the table and the CSV name it. */
 export function eventName(event: HistoryEvent): string {

@@ -64,7 +64,12 @@ export async function readRequestFee({ contracts }: ReadClient): Promise<bigint>
   return contracts.protocol === 1 ? 0n : contracts.registry.requestFee();
 }
 
-export function isStandingAccept(request: Request): boolean {
+/** A report's outcome, or what became of the request in place of one. */
+export function standingOf({ status, outcome }: Pick<Request, "status" | "outcome">) {
+  return status === "settled" ? (outcome ?? "pending") : status;
+}
+
+export function isStandingAccept(request: Pick<Request, "status" | "outcome">): boolean {
   return request.status === "settled" && request.outcome === "accepted";
 }
 

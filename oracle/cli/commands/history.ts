@@ -1,15 +1,13 @@
+import { once } from "node:events";
 import type { Command } from "commander";
 import * as z from "zod";
-import { type History, STANDINGS } from "../../audit/history/records.js";
-import { historyText } from "../../audit/history/text.js";
-import { readHistory } from "../../audit/history.js";
-import { visible } from "../../text.js";
+import { exportHistory, FORMATS } from "../../audit/history/export.js";
+import { openLedger } from "../../audit/history/ledger.js";
+import { STANDINGS } from "../../audit/history/records.js";
 import { parseStoneId } from "../arguments.js";
 import { addChainOptions, readClientOf } from "../chain-options.js";
 import { parseOptions } from "../options.js";
-import { addExample, printMessage, printResult } from "../output.js";
-
-const FORMATS = ["table", "json", "csv", "epcis"] as const;
+import { addExample, printMessage } from "../output.js";
 
 /** A bare date stands for the given time of that day, in UTC. */
 function moment(timeOfDay: string) {
@@ -57,24 +55,15 @@ async function run(id: string | undefined, _flags: unknown, command: Command): P
   const { json, format = json ? "json" : "table", outcome, ...filter } = parseOptions(command, flagsSchema);
   const stoneId = id === undefined ? undefined : parseStoneId(id);
   const client = await readClientOf(command);
-  const history = await readHistory(client, { ...filter, stoneId, outcomes: outcome });
-  if (format === "csv" || format === "epcis") for (const caveat of history.caveats ?? []) printMessage(caveat);
-  const word = client.contracts.protocol === 1 || stoneId === undefined ? null : history.stones[0]?.lineage;
-  // Release 1.0.0 printed the ancestors' records as `lineage`. It stays so wherever that release could have printed any.
-  await print(command, history, format, { ...history, ancestors: history.lineage, lineage: word ?? history.lineage });
-}
-
-async function print(
-  command: Command,
-  history: History,
-  format: (typeof FORMATS)[number],
-  json: object,
-): Promise<void> {
-  if (format === "table") return printResult(command, history, historyText(history));
-  if (format === "csv") {
-    const { historyCsv } = await import("../../audit/history/csv.js");
-    return printResult(command, history, historyCsv(history).trimEnd());
+  // Release 1.0.0 printed the ancestors' records as `lineage`. It stays so on its registries, and without --json.
+  const options = { format, isCompact: json, lineageAsWord: json && client.contracts.protocol > 1 };
+  const wanted = { ...filter, stoneId, outcomes: outcome };
+  const { text, caveats } = await exportHistory(await openLedger(client), wanted, options);
+  if (format === "csv" || format === "epcis") for (const caveat of caveats) printMessage(caveat);
+  try {
+    for await (const chunk of text) if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
+  } catch (error) {
+    // A reader that has seen enough, such as `head`, is no failure.
+    if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
   }
-  const document = format === "json" ? json : (await import("../../audit/history/epcis.js")).historyEpcis(history);
-  printResult(command, document, JSON.stringify(document, null, 2).split("\n").map(visible).join("\n"));
 }

@@ -1,13 +1,14 @@
+import { text as textOf } from "node:stream/consumers";
 import { auditStone } from "../../audit/audit-stone.js";
-import { historyText } from "../../audit/history/text.js";
-import { readHistory } from "../../audit/history.js";
+import { exportHistory } from "../../audit/history/export.js";
+import { openLedger } from "../../audit/history/ledger.js";
 import type { DemoStone, Story } from "./story.js";
 
 export async function theAudit({ narrator, stage }: Story, stone: DemoStone, forgedIds: readonly number[]) {
   const client = stage.cast.admin;
   narrator.scene("The auditor", "All of this is on the chain, from the shop back to the mine, and anyone can read it.");
-  const history = await readHistory(client, { stoneId: stone.id });
-  narrator.show(historyText(history));
+  const table = await exportHistory(await openLedger(client), { stoneId: stone.id }, { format: "table" });
+  narrator.show((await textOf(table.text)).trimEnd());
 
   const audit = await auditStone(client, stone.id);
   const honest = audit.verifications.filter(({ request }) => !forgedIds.includes(request));

@@ -1,57 +1,69 @@
 import { type Ledger, openLedger } from "../../audit/history/ledger.js";
+import { STANDINGS } from "../../audit/history/records.js";
 import { partyName } from "../../audit/history/timeline.js";
 import type { ReadClient } from "../../chain/client.js";
 import { inBatches } from "../../chain/reads/batches.js";
-import { type Custody, readCustody, readFallenAccept } from "../../chain/reads/custody.js";
-import { isStandingAccept, type Request, readPendingRequests, readRequestsOf } from "../../chain/reads/requests.js";
+import { type Custody, readRecovery } from "../../chain/reads/custody.js";
+import { isStandingAccept } from "../../chain/reads/requests.js";
 import { timeText } from "../../chain/wording.js";
-import { withIndex } from "../../indexer/open.js";
+import type { IndexedRequest } from "../../indexer/requests.js";
+import type { IndexedStone } from "../../indexer/stones.js";
+import type { View } from "../../indexer/view.js";
 import { formLink, stoneLink } from "../links.js";
-import { readCard } from "../stone-list.js";
+import { cardIn } from "../stone-view.js";
 import { withShortAddresses } from "../wording.js";
 import type { Inbox, InboxItem } from "./model.js";
 
 /** The newest of an account's stones. The list of stones finds the rest. */
 const MOST_HELD = 50;
+/** The oldest of its pending requests. */
+const MOST_PENDING = 50;
+const UNEXPIRED = STANDINGS.filter((standing) => standing !== "expired");
 
 type Notice = Omit<InboxItem, "stone"> & { readonly id: number };
 
-/** What waits for an account, read from the chain alone, so that it is the same on any computer. */
+/** What waits for an account. It follows from the chain alone, so it is the same on any computer. */
 export async function readInbox(client: ReadClient, account: string): Promise<Inbox> {
   const ledger = await openLedger(client);
-  const { held, offered, recovering } = await withIndex(client, async ({ db }) => ({
-    held: db.numbers("select id from stones where holder = ? order by id desc", account.toLowerCase()),
-    offered: db.numbers("select id from stones where state = 'offered' order by id desc"),
-    recovering: db.numbers("select distinct stone from events where name like 'Recovery%' and stone is not null"),
-  }));
-  const count = Number(await client.contracts.registry.stoneCount(ledger.at));
-  const shown = held.slice(0, MOST_HELD);
-  const ids = [...new Set([...offered, ...recovering, ...shown])].filter((id) => id <= count);
-  const stones = await inBatches(ids, async (id) => ({ id, ...(await readCustody(client, id, ledger.at)) }));
-  const own = stones.filter(({ holder }) => holder === account);
-  const offers = stones.filter(({ offer }) => offer?.receiver === account);
-  const pending = (await readPendingRequests(client, ledger.at)).filter(
-    ({ requester, stoneId }) => requester === account && !offers.some(({ id }) => id === stoneId),
+  const noticed = await ledger.index.read(({ db }) =>
+    db.numbers(
+      `select distinct stone from events join stones on id = stone
+       where name = 'RecoveryAnnounced' and holder = ? and id <= ?`,
+      ...[account.toLowerCase(), ledger.stoneCount],
+    ),
   );
-  const waiting = [
-    ...(await inBatches(own, (stone) => alarmsOn(ledger, stone))).flat(),
-    ...(await inBatches(offers, (stone) => offerNotice(ledger, stone))),
-    ...pending.map(pendingNotice),
-  ];
-  const withCards = (notices: readonly Notice[]) =>
-    inBatches(notices, async ({ id, ...notice }) => ({ ...notice, stone: await readCard(ledger, id) }));
-  const holdings = own.filter(({ id }) => shown.includes(id)).map((stone) => holding(ledger, stone));
-  return { waiting: await withCards(waiting), held: await withCards(holdings), heldCount: held.length };
+  const recoveries = new Map(await inBatches(noticed, async (id) => [id, await readRecovery(client, id, ledger.at)]));
+  return ledger.index.read((view) => {
+    const stonesOf = (ids: readonly number[]) => ids.flatMap((id) => view.stone(id) ?? []);
+    const held = view.idsWhere("holder", account.toLowerCase());
+    const shown = held.slice(0, MOST_HELD);
+    const own = stonesOf([...new Set([...noticed, ...shown])]).filter(({ holder }) => holder === account);
+    const offers = stonesOf(view.idsWhere("receiver", account.toLowerCase()));
+    const pending = view
+      .page({ kind: "verification", outcomes: ["pending"], addresses: new Set([account]) }, { limit: MOST_PENDING })
+      .flatMap(({ request }) => request ?? [])
+      .filter(({ requester, stoneId }) => requester === account && !offers.some(({ id }) => id === stoneId));
+    const waiting = [
+      ...own.flatMap(({ id }) => alarmsOn(ledger, view, id, recoveries.get(id))),
+      ...offers.filter(({ state }) => state === "offered").map((stone) => offerNotice(ledger, view, stone)),
+      ...pending.map(pendingNotice),
+    ];
+    const withCards = (notices: readonly Notice[]) =>
+      notices.flatMap(({ id, ...notice }) => {
+        const stone = cardIn(ledger, view, id);
+        return stone ? [{ ...notice, stone }] : [];
+      });
+    const holdings = stonesOf(shown).map((stone) => holding(ledger, stone));
+    return { waiting: withCards(waiting), held: withCards(holdings), heldCount: held.length };
+  });
 }
-
-type Stone = Custody & { readonly id: number };
 
 function nameIn(ledger: Ledger, address = ""): string {
   return withShortAddresses(partyName(ledger.partyAt(address)));
 }
 
-async function alarmsOn(ledger: Ledger, { id, recovery }: Stone): Promise<Notice[]> {
-  const fallen = await readFallenAccept(ledger.client, id);
+function alarmsOn(ledger: Ledger, view: View, id: number, recovery: Custody["recovery"]): Notice[] {
+  const fallen = fallenTitleOf(view, id);
   const texts = [
     recovery &&
       `From ${timeText(recovery.dueAt)} it can be recovered to ${nameIn(ledger, recovery.to)}, as if your key were lost. ` +
@@ -61,12 +73,21 @@ async function alarmsOn(ledger: Ledger, { id, recovery }: Stone): Promise<Notice
   return texts.flatMap((text) => (text ? [{ id, text, isAlarm: true, actions: [] }] : []));
 }
 
-async function offerNotice(ledger: Ledger, { id, holder, offer }: Stone): Promise<Notice> {
-  const requests = await readRequestsOf(ledger.client, id, ledger.at);
-  const latest = requests.findLast(
-    (request) => request.id >= (offer?.firstRequestId ?? 0) && request.status !== "expired",
-  );
-  const opening = `${nameIn(ledger, holder)} offers it to you.`;
+/** The request that the holder has the stone through, if its accept has fallen or been discredited since. */
+function fallenTitleOf(view: View, id: number): number | undefined {
+  const titles: IndexedRequest[] = [];
+  for (const { step, request } of view.page({ stones: [id], kind: "custody" }, { limit: -1 })) {
+    if (step?.basis === "accept" && request) titles.push(request);
+    if (step?.basis === "undone") titles.pop();
+  }
+  const title = titles.at(-1);
+  return title && (!isStandingAccept(title) || title.discredited) ? title.id : undefined;
+}
+
+function offerNotice(ledger: Ledger, view: View, { id, holder, offer }: IndexedStone): Notice {
+  const newest = view.latest(id, UNEXPIRED)?.request;
+  const latest = newest && newest.id >= (offer?.firstRequestId ?? 0) ? newest : undefined;
+  const opening = `${nameIn(ledger, holder ?? "")} offers it to you.`;
   const verify = { text: "Verify", href: formLink("verify", { stone: id }) };
   if (latest === undefined) return { id, text: `${opening} Scan it, and verify the scan.`, actions: [verify] };
   if (latest.status === "pending")
@@ -85,14 +106,14 @@ async function offerNotice(ledger: Ledger, { id, holder, offer }: Stone): Promis
   };
 }
 
-function pendingNotice({ id, stoneId }: Request): Notice {
+function pendingNotice({ id, stoneId }: IndexedRequest): Notice {
   const actions = [{ text: "Follow", href: stoneLink(stoneId, id) }];
   return { id: stoneId, text: `The oracles are measuring your scan, as verification ${id}.`, actions };
 }
 
-function holding(ledger: Ledger, { id, offer, flaggedBy }: Stone): Notice {
+function holding(ledger: Ledger, { id, offer, state }: IndexedStone): Notice {
   const action = (text: string, kind: string) => ({ text, href: formLink(kind, { stone: id }) });
-  if (flaggedBy) {
+  if (state === "stolen") {
     const actions = [{ text: "Report found", href: formLink("stolen", { stone: id, clear: 1 }) }];
     return { id, text: "It is reported stolen.", isAlarm: true, actions };
   }

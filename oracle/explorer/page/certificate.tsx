@@ -27,9 +27,7 @@ export function Certificate({ stone, revision }: { stone: number; revision: stri
   if (!view || !(proportions || fault)) return <Notice error={error} />;
   const recorded = (name: string) => view.record.find((entry) => entry.name === name)?.value;
   const address = new URL(stoneLink(stone), location.href).href;
-  const last = view.steps.findLast(
-    (step) => step.stone === stone && step.standing && !/pending|expired/.test(step.standing),
-  );
+  const last = view.latestVerdict;
   const facts = {
     Shape: proportions?.shape ?? "Not at hand",
     "Length × width × depth": proportions ? measurementsText(proportions) : "Not at hand",
@@ -78,7 +76,7 @@ export function Certificate({ stone, revision }: { stone: number; revision: stri
               Its lineage from stone {parent} is {lineage}.
             </p>
           ))}
-        <Journey steps={view.steps.filter(({ isMilestone }) => isMilestone)} />
+        <Journey {...view.milestones} />
         <p class="small-print">
           As of {moment(new Date().toISOString())}. Paper can be copied, and the record can change: see{" "}
           <code>{address}</code>. Registry <code>{recorded("Registry")}</code> on chain {recorded("Chain")}. A verdict
@@ -110,7 +108,7 @@ function LastVerdict({ step, revision }: { step: Step; revision: string }) {
 }
 
 /** The rough's registration always stays, and the middle of a long journey gives way. */
-function Journey({ steps }: { steps: readonly Step[] }) {
+function Journey({ steps, omitted }: StoneView["milestones"]) {
   const left = Math.max(0, steps.length - MOST_STEPS);
   const line = (step: Step, at: number) => (
     <li key={at}>
@@ -126,7 +124,7 @@ function Journey({ steps }: { steps: readonly Step[] }) {
   return (
     <ol>
       {steps.slice(0, 1).map(line)}
-      {left > 0 && <li>{left} more on its page</li>}
+      {left > 0 && <li>{left + omitted} more on its page</li>}
       {steps.slice(1 + left).map(line)}
     </ol>
   );

@@ -38,7 +38,7 @@ export function StonePage({ stone, request, revision }: StonePageProps) {
           ))}
           <Record title="Technical record of the stone" entries={view.record} />
         </div>
-        <Timeline steps={view.steps} stone={stone} request={shown} />
+        <Timeline steps={view.steps} omitted={view.omitted} stone={stone} request={shown} />
       </div>
     </>
   );

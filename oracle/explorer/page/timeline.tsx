@@ -1,19 +1,18 @@
 import { useState } from "preact/hooks";
-import { stoneLink } from "../links.js";
-import type { Step } from "../model.js";
+import { stoneLink, withQuery } from "../links.js";
+import type { Journey, Step } from "../model.js";
 import { count, moment } from "./format.js";
 import { Seal } from "./seal.js";
 
 const STEPS_AT_ONCE = 40;
 
-interface TimelineProps {
-  steps: readonly Step[];
+interface TimelineProps extends Journey {
   stone: number;
   request: number | null;
 }
 
 /** A long journey keeps its origin and its latest steps in view, and folds the middle. */
-export function Timeline({ steps, stone, request }: TimelineProps) {
+export function Timeline({ steps, omitted, stone, request }: TimelineProps) {
   const [shown, setShown] = useState(STEPS_AT_ONCE);
   const folded = Math.max(0, steps.length - 1 - shown);
   const items = (from: number, to: number) =>
@@ -36,8 +35,13 @@ export function Timeline({ steps, stone, request }: TimelineProps) {
         {folded > 0 && (
           <li>
             <button type="button" onClick={() => setShown(shown + 5 * STEPS_AT_ONCE)}>
-              Show earlier steps ({count(folded)} more)
+              Show earlier steps ({count(folded + omitted)} more)
             </button>
+          </li>
+        )}
+        {folded === 0 && omitted > 0 && (
+          <li>
+            <a href={withQuery("#/history", { stone })}>Its history has the {count(omitted)} steps between</a>
           </li>
         )}
         {items(1 + folded, steps.length)}
@@ -46,7 +50,7 @@ export function Timeline({ steps, stone, request }: TimelineProps) {
   );
 }
 
-interface ItemProps extends Omit<TimelineProps, "steps"> {
+interface ItemProps extends Omit<TimelineProps, keyof Journey> {
   step: Step;
   /** Whether it is the first step of its stone. */
   opensStone: boolean;

@@ -7,6 +7,7 @@ import { promisify } from "node:util";
 import { deploy } from "../../../oracle/actor/deploy.js";
 import type { ReadClient } from "../../../oracle/chain/client.js";
 import { openChain } from "../../../oracle/chain/provider.js";
+import { plainDescent } from "../../../oracle/chain/reads/lineage.js";
 import { referenceHash, weightUgOf } from "../../../oracle/evidence/reference.js";
 import { plyBytes } from "../../../oracle/formats/write.js";
 import type { PointSet } from "../../../oracle/geometry/types.js";
@@ -92,7 +93,14 @@ export class BenchRegistry {
     const { registry: holder } = this.client.deployment;
     return {
       ...{ id, label: `Lot ${id}`, origin: "Simulated", weightUg: weightUgOf(reference), policy, childIds: [] },
-      ...{ referenceHash: referenceHash(reference), referenceCid, holder, state: "held" },
+      ...{
+        referenceHash: referenceHash(reference),
+        referenceCid,
+        holder,
+        state: "held",
+        descent: plainDescent({}),
+        stepCount: 1,
+      },
       ...{ registrar: holder, registeredAt: 0, registeredBlock: 0 },
     };
   }
