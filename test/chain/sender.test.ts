@@ -45,6 +45,52 @@ describe("the sender", () => {
     expect((await receipts).map((receipt) => receipt.blockNumber)).toEqual([1, 1, 1]);
   });
 
+  it("asks for a crowd's receipts once a block, and for the market's price once for many", async () => {
+    const { provider, proxy, sender, sent } = await setUp();
+    const calls: string[] = [];
+    const count = (method: string) => calls.filter((called) => called === method).length;
+    proxy.fault = ({ method }, forward) => {
+      calls.push(method);
+      return forward();
+    };
+    await provider.send("evm_setAutomine", [false]);
+    const receipts = Promise.all(Array.from({ length: 20 }, () => sender.send(PAYMENT)));
+    await sent(20);
+    expect(count("eth_gasPrice")).toBeLessThan(10);
+    await until("it has seen the head", () => count("eth_blockNumber") > 2);
+    calls.length = 0;
+    await until("it has polled ten times", () => count("eth_blockNumber") > 10);
+    expect(count("eth_getTransactionReceipt")).toBeLessThanOrEqual(20);
+    await provider.send("evm_mine", []);
+    expect(await receipts).toHaveLength(20);
+  });
+
+  it("lets no later transaction overtake one whose call was cut", async () => {
+    const { provider, proxy, sender } = await setUp();
+    let broadcasts = 0;
+    proxy.fault = onMethod("eth_sendRawTransaction", (_call, forward) => (++broadcasts < 3 ? "hang up" : forward()));
+    await Promise.all([1, 2, 3].map(() => sender.send(PAYMENT)));
+    expect(await provider.getBalance(RECEIVER)).toBe(3n);
+  });
+
+  it("sends a transaction that the node has forgotten again as it was", async () => {
+    const { provider, sender, events, sent } = await setUp({ replaceAfterMs: 10_000 });
+    await provider.send("evm_setAutomine", [false]);
+    const receipt = sender.send(PAYMENT);
+    await sent();
+    await provider.send("hardhat_dropTransaction", [events[0].hash]);
+    await provider.send("evm_setAutomine", [true]);
+    expect((await receipt).hash).toBe(events[0].hash);
+    expect(events).toHaveLength(1);
+  });
+
+  it("reads the market again when the price that served the last transaction is refused", async () => {
+    const { sender, mineAt } = await setUp();
+    await sender.send(PAYMENT);
+    await mineAt(gwei(500));
+    expect((await sender.send(PAYMENT)).gasPrice).toBeGreaterThan(gwei(400));
+  });
+
   it("shares a key with other senders, even for equal calls", async () => {
     const { provider, newSender } = await setUp();
     await Promise.all([1, 2, 3, 4, 5, 6].map(() => newSender().send(PAYMENT)));

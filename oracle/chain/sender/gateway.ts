@@ -94,11 +94,15 @@ export class Gateway {
         nonceTaken: /replacement|nonce too low/i.test(reason),
       };
       // A gateway that retries by itself gets an error for the second copy of a transaction that it has delivered.
-      return this.ask("eth_getTransactionByHash", keccak256(signed)).then(
+      return this.knows(signed).then(
         (known) => (known ? "taken" : refusal),
         () => "unknown",
       );
     }
+  }
+
+  async knows(signed: string): Promise<boolean> {
+    return Boolean(await this.ask("eth_getTransactionByHash", keccak256(signed)));
   }
 
   async receipt(hashes: readonly string[]): Promise<TransactionReceipt | undefined> {
@@ -106,8 +110,12 @@ export class Gateway {
     return receipts.find((receipt) => receipt !== null) ?? undefined;
   }
 
+  async head(): Promise<number> {
+    return Number(await this.ask("eth_blockNumber"));
+  }
+
   async depthOf(receipt: TransactionReceipt): Promise<number> {
-    return Number(await this.ask("eth_blockNumber")) - receipt.blockNumber + 1;
+    return (await this.head()) - receipt.blockNumber + 1;
   }
 
   async outOfFunds(needed: string): Promise<TransientError> {
