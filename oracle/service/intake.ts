@@ -10,6 +10,7 @@ import { scanByteLimit } from "../store/evidence.js";
 import type { Store } from "../store/store.js";
 import { Fault } from "./health.js";
 import type { Task } from "./queue/queue.js";
+import { keepRecent } from "./recent.js";
 import type { Timing } from "./timing.js";
 import { naming, Unreadable } from "./unreadable.js";
 import { abortAfter } from "./waiting.js";
@@ -17,6 +18,7 @@ import { abortAfter } from "./waiting.js";
 const DEFAULT_CONCURRENCY = 32;
 const LARGE_SCAN_POINTS = 2_000_000;
 const LARGE_AT_ONCE = 4;
+const STONES_KEPT = 64;
 
 interface Use<Value> {
   /** Asked when the request's turn has come, which under a backlog is long after it was seen. */
@@ -32,6 +34,8 @@ export class Intake {
   private readonly ordinary: LimitFunction;
   private readonly slow: LimitFunction;
   private readonly large = pLimit(LARGE_AT_ONCE);
+  /** By number. A request's subject binds its stone's reference and policy, and so shows when one is out of date. */
+  private readonly stones = new Map<string, Stone>();
 
   constructor(
     private readonly client: ReadClient,
@@ -59,15 +63,26 @@ export class Intake {
   private async fetchAndUse<Value>(request: Request, use: Use<Value>, deadlineMs: number): Promise<Value | undefined> {
     this.stopping.throwIfAborted();
     if (!(await use.isWanted())) return undefined;
-    const stone = await readStone(this.client, request.stoneId);
-    if (subjectOf({ ...stone, ...request }) !== request.subject) {
-      throw new TransientError("A reorganisation has changed the request's stone.");
-    }
+    const stone = await this.stoneOf(request);
     const task = await abortAfter(deadlineMs, this.stopping, (signal) =>
       fetchTask(this.client.store, stone, request, signal),
-    );
+    ).catch((error) => {
+      // The subject does not bind the reference's CID, so no evidence is called missing on a remembered one.
+      this.stones.delete(String(stone.id));
+      throw error;
+    });
     await abortAfter(this.timing.fetchMs, this.stopping, (signal) => this.keep(task, signal));
     return use.run(task);
+  }
+
+  private async stoneOf(request: Request): Promise<Stone> {
+    const fits = (stone: Stone) => subjectOf({ ...stone, ...request }) === request.subject;
+    const known = this.stones.get(String(request.stoneId));
+    if (known && fits(known)) return known;
+    const stone = await readStone(this.client, request.stoneId);
+    if (!fits(stone)) throw new TransientError("A reorganisation has changed the request's stone.");
+    keepRecent(this.stones, String(stone.id), stone, STONES_KEPT);
+    return stone;
   }
 
   /** Evidence is pinned before it is judged, so that an audit or an appeal does not depend on its holder's node. */

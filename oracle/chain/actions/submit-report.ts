@@ -2,7 +2,7 @@ import type { Report } from "../../evidence/report.js";
 import { encodeReport } from "../../evidence/signed.js";
 import type { Client, Sent } from "../client.js";
 import { type Signature, signReport } from "../signing.js";
-import { send } from "../transact.js";
+import { emittedIfAny, transact } from "../transact.js";
 
 interface SubmitReportOptions {
   readonly report: Report;
@@ -12,8 +12,14 @@ interface SubmitReportOptions {
 }
 
 /** Adds signatures to a report. The request settles when they make the quorum. */
-export async function submitReport(client: Client, { report, signatures, signal }: SubmitReportOptions): Promise<Sent> {
+export async function submitReport(
+  client: Client,
+  { report, signatures, signal }: SubmitReportOptions,
+): Promise<Sent & { settled: boolean }> {
   const signed = signatures ?? [await signReport(client.signer, client.deployment, report)];
-  const { submitReport } = client.contracts.registry;
-  return send(client, submitReport.populateTransaction(encodeReport(report), [...signed]), signal);
+  const { registry } = client.contracts;
+  const call = registry.submitReport.populateTransaction(encodeReport(report), [...signed]);
+  const receipt = await transact(client, call, signal);
+  const settled = emittedIfAny(receipt, registry, "RequestSettled", "requestId").length > 0;
+  return { transaction: receipt.hash, settled };
 }

@@ -34,11 +34,12 @@ export class Job {
   async run(): Promise<void> {
     const { stopping, timing } = this.context;
     for (let round = 0; !stopping.aborted; round++) {
-      const progress = await this.progress().catch((error) => this.note(error));
-      if (progress === "closed") return;
+      // The node has only just read the request, and the intake looks again when its turn comes.
+      const progress = round === 0 ? "unsigned" : await this.progress().catch((error) => this.note(error));
       const answered = progress === "unsigned" && (await this.answer().catch((error) => this.note(error)));
+      if (progress === "closed" || answered === "closed") return;
       if (progress && !answered) await this.expireIfOverdue().catch((error) => this.note(error));
-      // The node's own signature has often just settled the request, so the next look comes at once.
+      // Another oracle's signature has often just settled the request, so the next look comes at once.
       if (!answered) await pause(backoffMs(timing.retryMs, round), stopping);
     }
   }
@@ -57,13 +58,13 @@ export class Job {
     });
   }
 
-  /** False if the request was closed or signed by the time that its turn came. */
-  private async answer(): Promise<boolean> {
+  /** Undefined if the request was closed or signed by the time that its turn came. */
+  private async answer(): Promise<Progress | undefined> {
     const { client, health, metrics, stopping: signal } = this.context;
     const finding = this.finding ?? (await this.find());
-    if (!finding) return false;
+    if (!finding) return undefined;
     const report = { ...finding, requestId: this.request.id, subject: this.request.subject };
-    const { transaction } = await sending(health, submitReport(client, { report, signal }));
+    const { transaction, settled } = await sending(health, submitReport(client, { report, signal }));
     const seconds = Math.round(performance.now() - this.seenAt) / 1000;
     metrics.reports.inc({ outcome: finding.outcome });
     metrics.latency.observe(seconds);
@@ -71,7 +72,7 @@ export class Job {
       { outcome: finding.outcome, reasons: reasonNames(finding.reasons), seconds, transaction },
       "reported",
     );
-    return true;
+    return settled ? "closed" : "signed";
   }
 
   /** Only a match is kept for later rounds. Evidence that was missing is looked for again, as it may have come. */

@@ -21,6 +21,9 @@ import { Job, keyOf } from "./job.js";
 import { oracleMetrics } from "./metrics.js";
 
 const READS_AT_ONCE = 8;
+/** A backlog is dear to list and leaves no hurry to find more work, so each so many requests put that off by a sweep. */
+const JOBS_PER_SKIPPED_LISTING = 25;
+const MOST_SKIPPED_LISTINGS = 9;
 
 export interface OracleOptions {
   /** It signs with this client's key. */
@@ -79,6 +82,7 @@ class OracleNode {
   private readonly appeals = new Map<string, Promise<void>>();
   private block?: number;
   private newestId?: number;
+  private skippedListings = 0;
 
   constructor(private readonly context: Context) {}
 
@@ -106,9 +110,13 @@ class OracleNode {
     const { client, metrics } = this.context;
     const confirmed = await confirmedBlock(client);
     if (confirmed === this.block || this.newestId === undefined) return;
-    const page = await client.contracts.registry.pendingRequests(this.newestId, PAGE_SIZE);
-    this.take(page.map(decodeRequest), confirmed);
-    if (page.length < PAGE_SIZE) this.block = confirmed;
+    for (let isFull = true; isFull; ) {
+      const after: number = this.newestId;
+      const page = await client.contracts.registry.pendingRequests(after, PAGE_SIZE);
+      this.take(page.map(decodeRequest), confirmed);
+      isFull = page.length === PAGE_SIZE && this.newestId === Number(page[PAGE_SIZE - 1].id);
+    }
+    this.block = confirmed;
     metrics.block.set(confirmed);
   }
 
@@ -124,13 +132,20 @@ class OracleNode {
     metrics.balance.set(Number(formatEther(balance)));
     if (seat !== 0n) health.clear("committee");
     else health.fail("committee", `${address} is not on the committee. See \`facetproof committee --help\`.`);
-    const pending = await readPendingRequests(client);
+    await this.listPending(confirmed);
+    if (seat !== 0n) this.takeAppeals(await readOpenAppeals(client), confirmed);
+    health.clear("chain");
+  }
+
+  private async listPending(confirmed: number): Promise<void> {
+    const toSkip = Math.min(Math.floor(this.jobs.size / JOBS_PER_SKIPPED_LISTING), MOST_SKIPPED_LISTINGS);
+    if (this.skippedListings++ < toSkip) return;
+    const pending = await readPendingRequests(this.context.client);
+    this.skippedListings = 0;
     // A reorganisation may have taken the count back, and a block may have come while the pages were read.
     this.newestId = 0;
     this.block = undefined;
     this.take(pending, confirmed);
-    if (seat !== 0n) this.takeAppeals(await readOpenAppeals(client), confirmed);
-    health.clear("chain");
   }
 
   /** The oracles have far longer to vote than a sweep takes to come round, so no poll looks for these. */
