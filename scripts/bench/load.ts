@@ -2,15 +2,16 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Bench } from "./load/bench.js";
-import { type Growth, measureGrowth } from "./load/growth.js";
+import { RPC_FAULTS } from "./load/flaky-oracle.js";
 import { type Burst, runBurst, runSteady, STEADY_PER_SECOND, type Traffic } from "./load/traffic.js";
+import { usageTable } from "./load/usage-table.js";
 import { POINTS, prepareWorkload } from "./load/workload.js";
 import { linePlot } from "./plot.js";
 import { markdownTable } from "./table.js";
 
 const SIZES = {
-  quick: { burst: 40, steady: 10, histories: [200] },
-  full: { burst: 1000, steady: 200, histories: [10_000] },
+  quick: { burst: 40, steady: 10 },
+  full: { burst: 1000, steady: 200 },
 };
 
 /** The chain, an oracle and this driver are three processes, which share the machine. */
@@ -22,11 +23,11 @@ export async function run({ quick, outDir }: { quick: boolean; outDir: string })
     await bench.start();
     const workload = await prepareWorkload(bench.client, size.burst + size.steady, join(folder, "elsewhere"));
     const burst = await runBurst(bench, workload.slice(0, size.burst));
-    const growth = [await measureGrowth(bench, size.burst)];
     const steady = await runSteady(bench, workload.slice(size.burst));
-    for (const requests of size.histories) growth.push(await measureGrowth(bench, requests));
     await writeFile(join(outDir, "load-memory.svg"), memoryPlot(burst));
-    return [INTRODUCTION, trafficTable(burst, steady), memoryTable(burst), growthTable(growth)].join("\n\n");
+    const calls = `In the burst the oracle made ${(burst.oracleCalls / size.burst).toFixed(1)} RPC calls a request.`;
+    const usage = usageTable(burst.usage, size.burst);
+    return [INTRODUCTION, trafficTable(burst, steady), usage, calls, memoryTable(burst)].join("\n\n");
   } finally {
     await bench.stop();
     await rm(folder, { recursive: true, force: true });
@@ -35,8 +36,8 @@ export async function run({ quick, outDir }: { quick: boolean; outDir: string })
 
 const INTRODUCTION =
   `Simulated scans of ${POINTS.toLocaleString("en-GB")} points, stored beforehand: of every 50, 44 are genuine, 5 are ` +
-  "twins, and one is missing from the store. Throughout, the oracle's RPC cuts 1% of calls, delays 1% by half a second " +
-  "and loses the answer to 5% of reports. In the burst, the chain and the oracle are each killed once with SIGKILL. " +
+  `twins, and one is missing from the store. Throughout, ${RPC_FAULTS}. ` +
+  "In the burst, the chain and the oracle are each killed once with SIGKILL. " +
   "Latency runs from a request's receipt until its settlement is seen.";
 
 function trafficTable(burst: Traffic, steady: Traffic): string {
@@ -87,17 +88,4 @@ function memoryPlot({ memory }: Burst): string {
     y: { label: "resident memory (MB)" },
     series: [{ name: "oracle", points: memory }],
   });
-}
-
-function growthTable(growth: readonly Growth[]): string {
-  const header = [
-    "Requests",
-    "`history` of all (s)",
-    "`history` of one stone (s)",
-    "`oracle` start (s)",
-    "`dev` start (s)",
-  ];
-  const rows = growth.map((row) => [row.requests, row.allSeconds, row.oneSeconds, row.oracleSeconds, row.devSeconds]);
-  const note = "Whole processes. The requests are spread over ten stones, and those past the runs above are fillers.";
-  return `${markdownTable(header, rows)}\n\n${note}`;
 }

@@ -39,6 +39,13 @@ export function startCommand(...words: (string | number)[]): RunningCommand {
   return { pid: child.pid, result, logs, status, kill };
 }
 
+/** A service's first result, or its error thrown. */
+export async function ready(command: RunningCommand): Promise<Fields> {
+  const result = await command.result;
+  if ("error" in result) throw new Error(String(result.error));
+  return result;
+}
+
 /** The samples of a /metrics page, by name and labels as they are written there. */
 export async function readMetrics(monitorUrl: string): Promise<Record<string, number>> {
   const lines = (await (await fetch(`${monitorUrl}/metrics`)).text()).split("\n");

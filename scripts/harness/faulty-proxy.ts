@@ -1,4 +1,4 @@
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer, request as httpRequest, type IncomingMessage, type ServerResponse } from "node:http";
 import { json } from "node:stream/consumers";
 import * as z from "zod";
 import { closeServer, listen } from "../../oracle/local/listen.js";
@@ -27,18 +27,21 @@ export async function startFaultyProxy(rpc: string, fault = NO_FAULT): Promise<F
 
   async function relay(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const call = callSchema.parse(await json(request));
-    const reply = await proxy.fault(call, async () => {
-      const answer = await fetch(rpc, {
-        method: "POST",
-        headers: { "content-type": "application/json" },
-        body: JSON.stringify(call),
-      });
-      return (await answer.json()) as Reply;
-    });
+    const reply = await proxy.fault(call, () => post(rpc, call));
     if (reply === "hang up") response.destroy();
     else response.end(JSON.stringify({ jsonrpc: "2.0", id: call.id, ...reply }));
   }
   return proxy;
+}
+
+/** `fetch` takes several times the CPU, which a benchmark would feel. */
+function post(rpc: string, call: RpcCall): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    const options = { method: "POST", headers: { "content-type": "application/json" } };
+    httpRequest(rpc, options, (answer) => resolve(json(answer) as Promise<Reply>))
+      .on("error", reject)
+      .end(JSON.stringify(call));
+  });
 }
 
 /** A fault for one method only. */

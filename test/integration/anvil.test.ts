@@ -1,10 +1,10 @@
 import { describe, expect, it, onTestFinished } from "vitest";
 import { devWallet } from "../../oracle/settings/dev-accounts.js";
+import { startAnvil } from "../../scripts/harness/anvil.js";
 import { until } from "../../scripts/harness/until.js";
 import { testChainFaults } from "../support/chain-faults.js";
 import { commandForTest, STONE, sampleOf, useRig } from "../support/oracle-rig.js";
 import { fileWith, referenceFile, scanFile } from "../support/stone-files.js";
-import { startAnvil } from "./support/anvil.js";
 
 describe("on Anvil, every request ends exactly once, despite", () => {
   const rig = useRig({ startChain: startAnvil });
@@ -24,7 +24,7 @@ describe("on Anvil, every request ends exactly once, despite", () => {
 describe("the commands", () => {
   it("deploy, run an oracle, register, verify and audit on a chain with timed blocks and two confirmations", async () => {
     const anvil = await startAnvil("--block-time", "0.25");
-    onTestFinished(anvil.stop);
+    onTestFinished(() => anvil.stop());
     const config = fileWith(JSON.stringify({ rpc: anvil.rpc, data: "registry", confirmations: 2 }), "json");
     const [reference, scan] = [referenceFile(STONE.reference.polytope), scanFile(STONE.reference.polytope)];
     const run = (...words: (string | number)[]) => commandForTest(...words, "--config", config).result;

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { requestVerification } from "../../../oracle/chain/actions/request-verification.js";
 import { readRequest } from "../../../oracle/chain/reads/requests.js";
 import { countEndings } from "../../harness/endings.js";
+import { type Usage, usageOf } from "../../harness/usage.js";
 import type { Bench } from "./bench.js";
 import type { Planned } from "./workload.js";
 
@@ -26,24 +27,37 @@ export interface Traffic {
 export interface Burst extends Traffic {
   /** Requests settled, and the oracle's resident megabytes then. */
   readonly memory: [number, number][];
+  /** By process, from the first request to the last settlement. */
+  readonly usage: Record<string, Usage>;
+  readonly oracleCalls: number;
 }
 
 export async function runBurst(bench: Bench, workload: readonly Planned[]): Promise<Burst> {
   const run = new Run(bench, workload, await bench.client.provider.getBlockNumber());
+  const before = usageNow(bench);
   const watching = run.watch();
   for (const planned of workload) await run.send(planned);
   await run.reaches(0.1);
   await bench.restartChain();
   await run.reaches(0.2);
-  await bench.restartOracle();
+  await bench.oracle.restart();
   const memory: [number, number][] = [];
   const atRestart = run.settledAt.size / workload.length;
   for (let sample = 1; sample <= MEMORY_SAMPLES; sample++) {
     await run.reaches(atRestart + ((1 - atRestart) * sample) / MEMORY_SAMPLES);
-    memory.push([run.settledAt.size, await bench.oracleMegabytes()]);
+    memory.push([run.settledAt.size, await bench.oracle.megabytes()]);
   }
   await watching;
-  return { ...(await run.tally()), memory };
+  const usage = usageNow(bench);
+  for (const [name, after] of Object.entries(usage)) {
+    usage[name] = { ...after, cpuSeconds: after.cpuSeconds - before[name].cpuSeconds };
+  }
+  const oracleCalls = bench.oracle.calls;
+  return { ...(await run.tally()), memory, usage, oracleCalls };
+}
+
+function usageNow({ oracle, chainMeter }: Bench): Record<string, Usage> {
+  return { Oracle: oracle.meter.usage, Chain: chainMeter.usage, "Driver and proxy": usageOf(process.pid) };
 }
 
 export async function runSteady(bench: Bench, workload: readonly Planned[]): Promise<Traffic> {
