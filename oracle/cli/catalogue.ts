@@ -33,6 +33,7 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
   "Operating:": {
     demo: "tell a supply chain's story with simulated stones on a local chain",
     dev: "run a local chain with the contracts, oracles and the explorer",
+    migrate: "move a dev folder's chain to a node that keeps its state",
     deploy: "deploy the contracts to a chain",
     oracle: "run an oracle node",
     worker: "match scans from a Redis queue",

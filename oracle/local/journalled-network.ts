@@ -84,12 +84,13 @@ export class JournalledNetwork implements Network {
   }
 }
 
-async function replay(network: Network, journal: Journal): Promise<void> {
+export async function replay(network: Network, journal: Journal, onRecord?: (record: JournalRecord) => void) {
   let aheadSeconds = 0;
   let lineNumber = 1;
   for await (const record of journal.recover()) {
     lineNumber++;
     aheadSeconds = record.aheadSeconds;
+    onRecord?.(record);
     await replayRecord(network, record).catch((error) => {
       throw new FacetproofError(
         `${journal.path} does not replay at line ${lineNumber}: ${messageOf(error)}. ` +

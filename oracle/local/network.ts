@@ -4,6 +4,7 @@ import * as z from "zod";
 import { devWallet } from "../settings/dev-accounts.js";
 
 export const LOCAL_CHAIN_ID = 31337;
+export const COINBASE = "0xc014ba5ec014ba5ec014ba5ec014ba5ec014ba5e";
 
 const FUNDED_ACCOUNTS = 20;
 
@@ -33,7 +34,7 @@ export function createNetwork(genesisTime: number): Promise<Network> {
       blockGasLimit: 30_000_000,
       initialBaseFeePerGas: 1_000_000_000,
       minGasPrice: 0n,
-      coinbase: "0xc014ba5ec014ba5ec014ba5ec014ba5ec014ba5e",
+      coinbase: COINBASE,
       initialDate: new Date(genesisTime * 1000),
       genesisAccounts: fundedAccounts(),
       automine: true,

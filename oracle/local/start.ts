@@ -1,7 +1,7 @@
 import { createServer } from "node:http";
-import { join } from "node:path";
 import { JsonRpcHandler } from "hardhat/internal/hardhat-network/jsonrpc/handler.js";
 import type { EIP1193Provider } from "hardhat/types/provider.js";
+import { journalPath } from "./chain-record.js";
 import { JournalledNetwork } from "./journalled-network.js";
 import { closeServer, listen } from "./listen.js";
 import { type Call, createNetwork, LOCAL_CHAIN_ID, type Network, wallClock } from "./network.js";
@@ -24,9 +24,7 @@ export async function startLocalChain({ port = 0, dataDir }: LocalChainOptions =
   const server = createServer();
   // The port is taken first: a clash shows at once, and early callers wait for the replay instead of being refused.
   const rpc = await listen(server, { port, flag: "--port" });
-  const opening: Promise<Network> = dataDir
-    ? JournalledNetwork.open(join(dataDir, "chain.journal"))
-    : createNetwork(wallClock());
+  const opening: Promise<Network> = dataDir ? JournalledNetwork.open(journalPath(dataDir)) : createNetwork(wallClock());
   const request = async (call: Call) => (await opening).request(call);
   // Over HTTP the handler calls nothing but `request`.
   server.on("request", new JsonRpcHandler({ request } as EIP1193Provider).handleHttp);

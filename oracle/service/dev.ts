@@ -1,42 +1,29 @@
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
-import * as z from "zod";
 import { deploy } from "../actor/deploy.js";
 import { setRequestFee } from "../chain/actions/set-request-fee.js";
 import type { Client, Deployment, ReadClient } from "../chain/client.js";
-import { openChain } from "../chain/provider.js";
 import { readRequestFee } from "../chain/reads/requests.js";
+import { type ChainRecord, readChainRecord, writeChainRecord } from "../local/chain-record.js";
+import { type DevChain, openDevChain } from "../local/dev-chain.js";
 import { claimDevFolder } from "../local/dev-folder.js";
+import { checkFunds, headOf } from "../local/lasting-node.js";
 import { setUpDevChain } from "../local/set-up-dev-chain.js";
-import { startLocalChain } from "../local/start.js";
 import { connect } from "../settings/connect.js";
 import { writeDeployment } from "../settings/deployment.js";
 import { devWallet } from "../settings/dev-accounts.js";
-import { readJsonFile } from "../settings/json-file.js";
-import { writeDurably } from "../store/durable-file.js";
 import { type Log, NO_LOG } from "./log.js";
 import type { Service } from "./monitor.js";
 import { type OracleOptions, startOracle } from "./oracle/node.js";
+import { endsWithin } from "./waiting.js";
 
-const FORMAT = "facetproof-dev-chain";
-const VERSION = 1;
-
-/** What a folder's chain was set up with. Unlike deployment.json, it outlasts the process. */
-const setUpSchema = z.object({
-  format: z.literal(FORMAT),
-  version: z.literal(VERSION),
-  registry: z.string(),
-  block: z.int(),
-  /** How many dev oracles were seated. */
-  oracles: z.int(),
-  ipfs: z.string().optional(),
-});
-type SetUp = z.infer<typeof setUpSchema>;
+const LAST_LOOK_MS = 1000;
 
 export interface DevOptions extends Pick<OracleOptions, "threads" | "timing"> {
   readonly dataDir: string;
   /** By default, any free port. */
   readonly port?: number;
+  /** The URL of a local node that keeps its own state, in place of the built-in chain. Remembered for the folder. */
+  readonly node?: string;
   /**
    * The oracles to seat and run, a majority being the quorum. By default as many as last time, or one.
    * Zero runs none and leaves the committee as it is, which on a new chain is `oracle1` alone.
@@ -54,6 +41,8 @@ export interface DevOptions extends Pick<OracleOptions, "threads" | "timing"> {
 export interface Dev {
   readonly deployment: Deployment;
   readonly oracles: readonly (Service & { readonly address: string })[];
+  /** What the user should know of the chain, such as that the folder has outgrown it. */
+  readonly warnings: readonly string[];
   stop(): Promise<void>;
 }
 
@@ -77,10 +66,18 @@ async function startParts(
 ): Promise<Omit<Dev, "stop">> {
   const { dataDir, log = NO_LOG } = options;
   onStop((await claimDevFolder(dataDir)).release);
-  log.info({ data: dataDir }, "starting the chain from its journal");
-  const chain = await startLocalChain({ port: options.port, dataDir });
+  log.info({ data: dataDir }, "starting the chain");
+  const warnings: string[] = [];
+  const warn = (text: string) => {
+    warnings.push(text);
+    log.warn(text);
+  };
+  const before = await readChainRecord(dataDir);
+  const chain = await openDevChain({ ...options, record: before, warn });
   onStop(chain.stop);
-  const { admin, seated } = await setUp(chain.rpc, options);
+  const { admin, seated, record } = await setUp(chain, before, options);
+  // Ctrl-C may have stopped the node first.
+  if (chain.isLasting) onStop(() => endsWithin(record(), LAST_LOOK_MS));
   const count = options.oracles ?? seated;
   const threads = options.threads ?? Math.ceil(availableParallelism() / Math.max(count, 1));
   const oracles: Dev["oracles"][number][] = [];
@@ -96,31 +93,33 @@ async function startParts(
   if (explorer) onStop(() => explorer.stop());
   const deployment = { ...admin.deployment, explorer: explorer?.url };
   await writeDeployment(dataDir, deployment);
-  return { deployment, oracles };
+  return { deployment, oracles, warnings };
 }
 
 /** Sends nothing on a plain restart, so that whatever has become of the committee since, a slashing say, stands. */
-async function setUp(rpc: string, options: DevOptions): Promise<{ admin: Client; seated: number }> {
-  const path = join(options.dataDir, "chain.json");
-  const chain = await openChain(rpc);
-  const before = await readJsonFile(path, setUpSchema, VERSION);
+async function setUp(chain: DevChain, before: ChainRecord | undefined, options: DevOptions) {
+  const { rpc, chainId } = chain;
+  const oracles = options.oracles || before?.oracles || 1;
+  if (chain.isLasting && oracles !== before?.oracles) await checkFunds(chain, ["admin", `oracle${oracles}`]);
   const { registry, block } = before ?? (await deploy(chain, { key: devWallet("admin").privateKey }));
   const ipfs = options.ipfs ?? before?.ipfs;
-  const admin = await connectAs("admin", { rpc, chainId: chain.chainId, registry, block, ipfs }, options.dataDir);
-  const oracles = options.oracles || before?.oracles || 1;
-  const record = (seated: number) => {
-    const content: SetUp = { format: FORMAT, version: VERSION, registry, block, oracles: seated, ipfs };
-    return writeDurably(path, `${JSON.stringify(content, null, 2)}\n`);
-  };
+  const admin = await connectAs("admin", { rpc, chainId, registry, block, ipfs }, options.dataDir);
+  let first = before?.node?.first;
+  async function record(seated = oracles): Promise<void> {
+    const last = chain.isLasting ? await headOf(chain) : undefined;
+    first ??= last;
+    const node = first && last && { rpc, first, last };
+    await writeChainRecord(options.dataDir, { registry, block, oracles: seated, ipfs, node });
+  }
   if (oracles !== before?.oracles) {
     // Should the process die half-way, the next start finishes the set-up.
     await record(0);
     await setUpDevChain(admin, { oracles });
   }
-  await record(oracles);
+  await record();
   const { feeWei } = options;
   if (feeWei !== undefined && feeWei !== (await readRequestFee(admin))) await setRequestFee(admin, { feeWei });
-  return { admin, seated: oracles };
+  return { admin, seated: oracles, record };
 }
 
 function connectAs(account: string, deployment: Deployment, data: string): Promise<Client> {

@@ -39,6 +39,17 @@ async function startInProcess(options: DevOptions) {
 }
 
 describe("dev", () => {
+  it("says when its journal has outgrown the built-in chain, and only then", async () => {
+    const dataDir = temporaryFolder();
+    const { dev, admin } = await startInProcess({ dataDir, oracles: 0 });
+    expect(dev.warnings).toEqual([]);
+    const bulk = { from: admin.signer.address, to: admin.signer.address, data: `0x${"00".repeat(400_000)}` };
+    for (let sent = 0; sent < 4; sent++) await admin.provider.send("eth_sendTransaction", [bulk]);
+    await dev.stop();
+    const { warnings } = (await startInProcess({ dataDir, oracles: 0 })).dev;
+    expect(warnings).toEqual([expect.stringMatching(/has outgrown the built-in chain.*facetproof migrate --data/)]);
+  });
+
   it("after SIGKILL amid transactions has every acknowledged one, and answers what was pending", async () => {
     const data = temporaryFolder();
     const start = () => commandForTest("dev", "--data", data, "--port", 0, "--threads", 1);
