@@ -18,9 +18,11 @@ export function collectingTraces(network: Network): Network {
         busyMs = 0;
         collect();
       }
-      const start = performance.now();
+      const [start, cpuAtStart] = [performance.now(), process.cpuUsage()];
       return network.request(call).finally(() => {
-        busyMs += performance.now() - start;
+        // The time that passed includes waits for a busy machine, and the CPU's that of the oracles' threads.
+        const { user, system } = process.cpuUsage(cpuAtStart);
+        busyMs += Math.min(performance.now() - start, (user + system) / 1000);
       });
     },
   };
