@@ -15,8 +15,9 @@ const SIZES = {
 };
 
 /** The chain, an oracle and this driver are three processes, which share the machine. */
-export async function run({ quick, outDir }: { quick: boolean; outDir: string }): Promise<string> {
-  const size = quick ? SIZES.quick : SIZES.full;
+export async function run(options: { quick: boolean; outDir: string; requests?: number }): Promise<string> {
+  const { quick, outDir, requests } = options;
+  const size = { ...SIZES[quick ? "quick" : "full"], ...(requests && { burst: requests }) };
   const folder = await mkdtemp(join(tmpdir(), "facetproof-load-"));
   const bench = new Bench(folder);
   try {

@@ -9,11 +9,12 @@ import { polytopeFromPoints } from "../../../oracle/geometry/polytope.js";
 import { seededRandom } from "../../../oracle/geometry/random.js";
 import type { PointSet } from "../../../oracle/geometry/types.js";
 import { norm } from "../../../oracle/geometry/vector.js";
+import { scaled } from "../../../oracle/simulation/alter.js";
 import { policyFor } from "../../../oracle/verdict/policy-rule.js";
 import { onMethod, type RpcCall } from "../../../scripts/harness/faulty-proxy.js";
 import { until } from "../../../scripts/harness/until.js";
 import { testChainFaults } from "../../support/chain-faults.js";
-import { commandForTest, useRig } from "../../support/oracle-rig.js";
+import { commandForTest, STONE, useRig } from "../../support/oracle-rig.js";
 
 const rig = useRig();
 const never = () => new Promise<never>(() => undefined);
@@ -33,6 +34,18 @@ function nearlyABall() {
 
 describe("every request ends exactly once, despite", () => {
   testChainFaults(rig);
+
+  it("a reorganisation that gives the number of a stone that the node has read to another", async () => {
+    const beforeStone = await rig.rpc("evm_snapshot");
+    await rig.startOracle();
+    await registerStone(rig.admin, STONE);
+    await rig.closed(await rig.ask(rig.newScan(), 2));
+    await rig.rpc("evm_revert", beforeStone);
+    const reference = canonicalReference(scaled(STONE.reference.polytope, 1.05));
+    await registerStone(rig.admin, { reference, policy: policyFor(reference.polytope) });
+    await rig.ask(rig.newScan(), 2);
+    await rig.expectEndings("rejected");
+  });
 
   it("the oracle killed between signing and sending, and its transaction turning up later", async () => {
     let held: RpcCall | undefined;
