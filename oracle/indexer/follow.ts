@@ -8,11 +8,14 @@ import type { Database } from "./database.js";
 import { readEvents, type StoneEvent, saveEvents } from "./events.js";
 import { type Index, type Subject, TABLES } from "./subject.js";
 
-const FIRST_RANGE = 500;
+const FIRST_RANGE = 32;
 const WIDEST_RANGE = 10_000;
 /** A range is widened or narrowed towards this many events, which bounds the memory that its reply takes. */
 const EVENTS_A_STEP = 4000;
-/** A node that lags may leave out the newest logs and say nothing, so this many blocks are asked for twice. */
+/**
+ * A node that lags may leave out the newest logs and say nothing, so up to this many blocks are asked for twice. It
+ * cannot have lacked those before a block of which it gave a log.
+ */
 const OVERLAP = 16;
 /** After a reorganisation that passes them all, the logs are read again from the start. Signatures are still kept. */
 const KEPT_CHECKPOINTS = 64;
@@ -65,10 +68,11 @@ async function followLogs(index: Index): Promise<Checkpoint | undefined> {
   if (tip?.hash === head.hash) return tip;
   tip = await rewind(index);
   const start = tip ? tip.block + 1 : await firstBlockOf(client, head.block);
+  const [lastLogged] = db.numbers("select coalesce(max(block), -1) from events where block < ?", start);
   for (let from = start, range = FIRST_RANGE, widest = WIDEST_RANGE; from <= head.block; ) {
     const to = Math.min(from + range - 1, head.block);
     const end = to === head.block ? head : await blockOf(client, to);
-    const since = from === start ? Math.max(0, from - Math.min(OVERLAP, range - 1)) : from;
+    const since = from === start ? Math.max(lastLogged + 1, from - Math.min(OVERLAP, range - 1)) : from;
     // Nodes word their limits in many ways, so any failure halves the range, until a single block fails.
     const events = await readEvents(client, since, to).catch((error) => {
       if (since === to) throw error;
@@ -127,13 +131,13 @@ function extend(db: Database, tip: Checkpoint | undefined, end: Checkpoint, even
 
 async function readSubjects(index: Index, subjects: readonly Subject[], tip: Checkpoint): Promise<Progress> {
   for (const subject of subjects.slice(tip.complete)) {
-    const progress = await readStale(index, subject, tip);
+    const progress = await readStale(index, subject, tip, subject === subjects.at(-1));
     if (progress !== "done") return progress;
   }
   return "done";
 }
 
-async function readStale(index: Index, subject: Subject, tip: Checkpoint): Promise<Progress> {
+async function readStale(index: Index, subject: Subject, tip: Checkpoint, isFinal: boolean): Promise<Progress> {
   const { client, db } = index;
   const { table } = subject;
   const at = { blockTag: tip.block };
@@ -150,8 +154,11 @@ async function readStale(index: Index, subject: Subject, tip: Checkpoint): Promi
   const isLast = due.length < ROWS_A_STEP;
   const doubted = isLast ? (subject.doubted?.(db) ?? []).filter((id) => id <= known) : [];
   const ids = [...new Set([...due, ...doubted])].sort((a, b) => a - b);
+  const isIdle = ids.length === 0 && newest <= count;
+  // A write waits for the disk, and the final subject's vouches for those before it.
+  if (isIdle && !isFinal) return "done";
   const rows = ids.length === 0 ? [] : await subject.read(index, ids, at);
-  if ((ids.length > 0 || newest > count) && !(await isOnChain(client, tip))) return "setback";
+  if (!isIdle && !(await isOnChain(client, tip))) return "setback";
   return db.transaction(() => {
     if (!isCheckpoint(db, tip)) return "setback";
     for (const id of db.numbers(`select id from ${table} where id > ? and block <= ?`, count, tip.block)) {

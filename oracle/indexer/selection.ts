@@ -30,12 +30,12 @@ export interface Selection extends EntryFilter {
 /** The condition on `entries` as of a block. `past` has all the entries of the requests that were otherwise then. */
 export function conditionOf(selection: Selection, block: number, past: readonly EntryRow[]): [string, ...Value[]] {
   const { stones, kind, milestones, addresses, outcomes, since, until } = selection;
-  // The text must not vary with the values, since every statement is kept prepared.
+  // No value goes into the text, since every statement is kept prepared.
   const values: Value[] = [];
   const bound = (value: Value) => `?${values.push(value)}`;
   const each = (list: Iterable<unknown>) => `json_each(${bound(JSON.stringify([...list]))})`;
   const names = (column: string, words: Iterable<string>) =>
-    `exists (select 1 from ${each(words)} as word where instr(${column}, word.value))`;
+    `(${Array.from(words, (word) => `instr(${column}, ${bound(word)})`).join(" or ") || "false"})`;
   const scope = [
     stones && (stones.length === 1 ? `stone = ${bound(stones[0])}` : `stone in (select value from ${each(stones)})`),
     kind && `+rank in (${RANKS[kind].join(", ")})`,
@@ -46,7 +46,7 @@ export function conditionOf(selection: Selection, block: number, past: readonly 
     since && `time >= ${bound(since.getTime() / 1000)}`,
     until && `time <= ${bound(until.getTime() / 1000)}`,
     addresses && names("parties", addresses),
-    outcomes && (outcomes.join() === "pending" ? "standings = 'pending'" : names("standings", outcomes)),
+    outcomes && (outcomes.join() === "pending" ? "standings = 'pending'" : names("standings", new Set(outcomes))),
   ]);
   const present = `+entries.block <= ${bound(block)} and ${filter}`;
   if (past.length === 0) return [all([...scope, present]), ...values];

@@ -39,7 +39,7 @@ const COLUMNS = [
   "originLost",
 ] as const;
 
-const USERS_COLUMNS: readonly unknown[] = [
+const USERS_COLUMNS: readonly string[] = [
   "label",
   "origin",
   "actor",
@@ -62,30 +62,39 @@ export function* csvPieces({ events }: Timeline): Generator<string> {
 }
 
 function written(rows: Row[], isStart = false): string {
-  return stringify(rows, {
-    columns: [...COLUMNS],
-    header: isStart,
-    // Without the mark, Excel reads the file in the machine's own code page.
-    bom: isStart,
-    escape_formulas: true,
-    // A spreadsheet that splits at semicolons would otherwise start a new cell inside a label.
-    quoted_string: true,
-    // One that trims its cells would find a formula behind a space.
-    cast: { string: (text, { column }) => asText(visible(text).trimStart(), column) },
-  });
+  // The library parses the name of a column anew for each cell of a row that is not an array.
+  return stringify(
+    rows.map((row) => COLUMNS.map((column) => row[column])),
+    {
+      columns: [...COLUMNS],
+      header: isStart,
+      // Without the mark, Excel reads the file in the machine's own code page.
+      bom: isStart,
+      escape_formulas: true,
+      // A spreadsheet that splits at semicolons would otherwise start a new cell inside a label.
+      quoted_string: true,
+      // One that trims its cells would find a formula behind a space.
+      cast: { string: (text, { index }) => text && asText(visible(text).trimStart(), COLUMNS[index]) },
+    },
+  );
 }
 
 /** Excel reads even a quoted cell as a number or a date if it can, and rounds a long one. A tab after it prevents that. */
-function asText(text: string, column: string | number | undefined): string {
+function asText(text: string, column: string): string {
   return USERS_COLUMNS.includes(column) && NUMBER_OR_DATE.test(text) ? `${text}\t` : text;
 }
 
 function rowOf(event: HistoryEvent): Row {
   const { time, block, stone, record } = event;
   const { label, origin, carats, parent } = stone;
-  const about = { time, block, stone: stone.id, label, origin, carats, parent };
   return {
-    ...about,
+    time,
+    block,
+    stone: stone.id,
+    label,
+    origin,
+    carats,
+    parent,
     event: eventName(event),
     request: record.request,
     details: eventDetail(event),
@@ -103,8 +112,16 @@ function particulars({ kind, record }: HistoryEvent): Row {
   if (kind === "appeal") return cells("actor", record.appellant);
   if (kind === "custody") return { ...cells("actor", record.actor), ...cells("counterparty", record.counterparty) };
   const { width, disputableUntil, commitment, scanCid } = record;
-  const parties = { ...cells("actor", record.requester), ...cells("scanner", record.scanner) };
-  return { ...parties, width, reasons: record.reasons.join(" "), disputableUntil, commitment, scanCid };
+  const reasons = record.reasons.join(" ");
+  return {
+    width,
+    reasons,
+    disputableUntil,
+    commitment,
+    scanCid,
+    ...cells("actor", record.requester),
+    ...cells("scanner", record.scanner),
+  };
 }
 
 function cells(column: "actor" | "counterparty" | "scanner", party: Party | null): Row {
