@@ -22,7 +22,7 @@ export interface ReadClient {
   /** For calls only. A revert is thrown as a `ContractError`, and trouble with the node as a `TransientError`. */
   readonly contracts: Contracts;
   readonly store: Store;
-  /** The folder in which the index is kept. Without one, it is held in memory. */
+  /** The folder in which the index is kept. Without one, it is temporary. */
   readonly data?: string;
   /** The blocks that make a transaction final, its own included. */
   readonly confirmations: number;

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { ReadClient } from "../chain/client.js";
 import { Database } from "./database.js";
 import { NoLogsError } from "./events.js";
@@ -10,6 +11,7 @@ import { STONES } from "./stones.js";
 import type { Index, Subject } from "./subject.js";
 import { View } from "./view.js";
 
+const RETRY_MS = 25;
 const SUBJECTS: readonly Subject[] = [STONES, JOURNEYS, REQUESTS];
 
 /** The index as of one block, however far this process or another has taken it since. */
@@ -32,6 +34,7 @@ export class IndexAsOf {
     for (let setbacks = 0; setbacks < MOST_SETBACKS; setbacks++) {
       const seen = await this.onIndex((index) => this.attempt(index, look));
       if (seen) return seen.result;
+      await sleep(setbacks * RETRY_MS);
     }
     throw restless();
   }

@@ -27,6 +27,28 @@ export type EntryRow = [
   json: string | null,
 ];
 
+/** A line of a history. A step of custody has the request on which the stone was taken, if there was one. */
+export interface Entry {
+  readonly rank: number;
+  /** The number of its stone, request or appeal. */
+  readonly item: number;
+  readonly stone: number;
+  readonly step?: IndexedStep;
+  readonly request?: IndexedRequest;
+}
+
+export type JoinedRow = Pick<Entry, "rank" | "item" | "stone"> & Record<"step" | "request", string | null>;
+
+/** A request that is in `past` is told as it is there. */
+export function entryOf(
+  { rank, item, stone, step, request }: JoinedRow,
+  past: ReadonlyMap<number, IndexedRequest>,
+): Entry {
+  const latest: IndexedRequest | undefined = request === null ? undefined : JSON.parse(request);
+  const then = latest && (past.get(latest.id) ?? latest);
+  return { rank, item, stone, step: step === null ? undefined : JSON.parse(step), request: then };
+}
+
 /** When its accept fell, to a refutation or on appeal. */
 export function overturnedAt(request: IndexedRequest): number | undefined {
   const appeal = request.appeals?.at(-1);

@@ -161,7 +161,8 @@ async function readStale(index: Index, subject: Subject, tip: Checkpoint, isFina
   if (!isIdle && !(await isOnChain(client, tip))) return "setback";
   return db.transaction(() => {
     if (!isCheckpoint(db, tip)) return "setback";
-    for (const id of db.numbers(`select id from ${table} where id > ? and block <= ?`, count, tip.block)) {
+    const undone = `select id from stale cross join ${table} as kept using (id) where subject = ? and id > ? and kept.block <= ?`;
+    for (const id of db.numbers(undone, table, count, tip.block)) {
       subject.forget?.(db, id);
       db.run(`delete from ${table} where id = ?`, id);
     }

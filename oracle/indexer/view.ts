@@ -1,11 +1,10 @@
-import type { Database, Value } from "./database.js";
-import { type EntryRow, entriesOfRequest, type IndexedStep } from "./entries.js";
+import type { Database } from "./database.js";
+import { type Entry, type EntryRow, entriesOfRequest, entryOf, type JoinedRow } from "./entries.js";
 import type { Moment, Past } from "./past.js";
-import type { IndexedRequest } from "./requests.js";
 import { conditionOf, orderOf, type Selection } from "./selection.js";
+import type { Spool } from "./spool.js";
 import { type IndexedStone, indexedStone } from "./stones.js";
 
-const ROWS_AT_ONCE = 200;
 const COLUMNS = "rank, item, stone, entries.json as step, requests.json as request";
 const JOINED = "entries left join requests on requests.id = entries.request";
 const FIELDS = {
@@ -13,18 +12,6 @@ const FIELDS = {
   holder: ({ holder }: IndexedStone) => holder,
   receiver: ({ offer }: IndexedStone) => offer?.receiver,
 };
-
-/** A line of a history. A step of custody has the request on which the stone was taken, if there was one. */
-export interface Entry {
-  readonly rank: number;
-  /** The number of its stone, request or appeal. */
-  readonly item: number;
-  readonly stone: number;
-  readonly step?: IndexedStep;
-  readonly request?: IndexedRequest;
-}
-
-type Row = Pick<Entry, "rank" | "item" | "stone"> & Record<"step" | "request", string | null>;
 
 export interface Paging {
   readonly limit: number;
@@ -83,12 +70,12 @@ export class View {
        order by ${order} limit ?${values.push(limit)} offset ?${values.push(offset)}`,
       ...values,
     );
-    const rows = this.db.all<Row>(
+    const rows = this.db.all<JoinedRow>(
       `select ${COLUMNS} from json_each(?) as wanted cross join ${JOINED}
        where (entries.block, rank, item, entries.step) = (value ->> 0, value ->> 1, value ->> 2, value ->> 3)`,
       JSON.stringify(keys.map(Object.values)),
     );
-    return rows.map((row) => entryOf(row, this.past));
+    return rows.map((row) => entryOf(row, this.past.requests));
   }
 
   /** A stone's newest verification, or its newest with one of these outcomes. */
@@ -114,75 +101,5 @@ export class View {
 
   private conditionOf(selection: Selection) {
     return conditionOf(selection, this.moment.confirmed, this.pastEntries);
-  }
-}
-
-function entryOf({ rank, item, stone, step, request }: Row, past: Past): Entry {
-  const latest: IndexedRequest | undefined = request === null ? undefined : JSON.parse(request);
-  const then = latest && (past.requests.get(latest.id) ?? latest);
-  return { rank, item, stone, step: step === null ? undefined : JSON.parse(step), request: then };
-}
-
-let readings = 0;
-
-/**
- * A reader's own copy of some of the index, in a temporary file. An export that is read slowly then holds no lock, stays
- * as of its block whatever the chain does meanwhile, and keeps only a few rows in memory.
- */
-export class Spool {
-  readonly stones: Iterable<IndexedStone> = { [Symbol.iterator]: () => this.stonesInOrder() };
-  private readonly reading = ++readings;
-  private readonly ranges: [first: number, last: number][] = [];
-  private readonly db: Database;
-  private readonly past: Past;
-
-  constructor({ db, past }: View) {
-    this.db = db;
-    this.past = past;
-  }
-
-  addEntries(select: string, values: readonly Value[]): Iterable<Entry> {
-    const { db, past } = this;
-    const [before] = db.numbers("select coalesce(max(place), 0) from spooledEntries");
-    const last = before + db.run(`insert into spooledEntries ${select}`, ...values);
-    this.ranges.push([before + 1, last]);
-    return {
-      *[Symbol.iterator]() {
-        for (let from = before + 1; from <= last; from += ROWS_AT_ONCE) {
-          const to = Math.min(last, from + ROWS_AT_ONCE - 1);
-          const rows = db.all<Row>("select * from spooledEntries where place between ? and ?", from, to);
-          for (const row of rows) yield entryOf(row, past);
-        }
-      },
-    };
-  }
-
-  addStones(ids: string, values: readonly Value[]): void {
-    const sql = `insert or ignore into spooledStones select ?${values.length + 1}, stone, json from records where stone in (${ids})`;
-    this.db.run(sql, ...values, this.reading);
-  }
-
-  stone(id: number): IndexedStone {
-    const sql = "select json from spooledStones where reading = ? and id = ?";
-    const stone =
-      this.past.stones.get(id) ?? JSON.parse(this.db.one<{ json: string }>(sql, this.reading, id)?.json ?? "null");
-    if (stone === null) throw new TypeError(`The history has an event of stone ${id}, but not the stone.`);
-    return stone;
-  }
-
-  private *stonesInOrder(): Generator<IndexedStone> {
-    const sql = "select id, json from spooledStones where reading = ? and id > ? order by id limit ?";
-    for (let after = 0; ; ) {
-      const rows = this.db.all<{ id: number; json: string }>(sql, this.reading, after, ROWS_AT_ONCE);
-      for (const { id, json } of rows) yield this.past.stones.get(id) ?? JSON.parse(json);
-      if (rows.length < ROWS_AT_ONCE) return;
-      after = rows[rows.length - 1].id;
-    }
-  }
-
-  close(): void {
-    for (const range of this.ranges.splice(0))
-      this.db.run("delete from spooledEntries where place between ? and ?", ...range);
-    this.db.run("delete from spooledStones where reading = ?", this.reading);
   }
 }

@@ -13,6 +13,7 @@ import { roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { BOX, deployForTests } from "../support/deployment.js";
 import { exported } from "../support/history.js";
 import { runInProcess } from "../support/in-process.js";
+import { spawnCommand } from "../support/spawn.js";
 import { falseAccept, SupplyChain } from "../support/supply-chain.js";
 
 const DAY = 86_400;
@@ -59,6 +60,12 @@ describe("the history of one stone", () => {
     expect(stones).toMatchObject([{ id: 2, parent: 1, origin: "Simulated mine", holder: { name: "Dev dealer" } }]);
     expect(ancestors.stones).toMatchObject([{ id: 1, children: [2], holder: null }]);
     expect(requestsIn(ancestors)).toEqual([1]);
+  });
+
+  it("names its lineage in a word under --json, and as release 1.0.0 did under --format json", async () => {
+    const { lineage, ancestors } = await history(polished.id);
+    const { stdout } = await spawnCommand(["history", String(polished.id), "--format", "json", "--data", data]);
+    expect([lineage, JSON.parse(stdout).lineage]).toEqual(["proven", ancestors]);
   });
 
   it("says what became of the report behind each hand-over, and who refuted it", async () => {

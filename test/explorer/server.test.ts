@@ -1,8 +1,10 @@
 import { once } from "node:events";
 import { get, type IncomingMessage } from "node:http";
-import { afterAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import type { ExaminationView, StoneList, StoneView, VerificationView } from "../../oracle/explorer/model.js";
 import { startExplorer } from "../../oracle/explorer/server.js";
+import { withIndex } from "../../oracle/indexer/open.js";
+import { indexedRequest, saveRequest } from "../../oracle/indexer/requests.js";
 import { scaled } from "../../oracle/simulation/alter.js";
 import { EvidenceError, type Store } from "../../oracle/store/store.js";
 import { BOX, deployForTests } from "../support/deployment.js";
@@ -149,5 +151,43 @@ describe("a verification", () => {
     const { steps, latestRequest } = await api<StoneView>("stones/1");
     expect([steps.at(-1)?.standing, latestRequest]).toEqual(["pending", requestId]);
     expect((await api<ExaminationView>(`stones/1/verifications/${requestId}/examination`)).scene.scan).toBeNull();
+  });
+});
+
+describe("a stone with very many requests", () => {
+  // Copies in the index stand for them, as of a block that no reorganisation reaches.
+  beforeAll(async () => {
+    await api("history");
+    await withIndex(admin, async ({ db }) => {
+      const request = indexedRequest(db, 2);
+      db.transaction(() =>
+        Array.from({ length: 2000 }, (_, place) => saveRequest(db, { ...request, id: 4 + place }, 1e9)),
+      );
+    });
+    await admin.provider.send("evm_mine", []);
+  });
+
+  it("shows its first step and its latest, and pages through the rest", async () => {
+    const { steps, omitted, milestones, latestVerdict } = await api<StoneView>("stones/1");
+    expect([steps.length, omitted, steps[0].title]).toEqual([241, 2004 - 241, "Émeraude 7 registered"]);
+    expect([steps.at(-1).standing, latestVerdict.request, milestones.steps]).toEqual(["pending", 2003, [steps[0]]]);
+    const last = await api("history?stone=1&page=99");
+    expect(last).toMatchObject({
+      total: 2004,
+      page: 41,
+      steps: [{ request: 4 }, { request: 2 }, { request: 1 }, steps[0]],
+    });
+  });
+
+  it("downloads whole, however many downloads were given up before", async () => {
+    const path = `${explorer.url}/api/history/csv?stone=1`;
+    for (let count = 0; count < 9; count++) {
+      await (await fetch(path)).body.cancel();
+      expect((await fetch(path, { method: "HEAD" })).status).toBe(200);
+    }
+    const response = await fetch(path);
+    expect(response.headers.get("content-disposition")).toContain("stone-1.csv");
+    expect((await response.text()).trimEnd().split("\n")).toHaveLength(1 + 2004);
+    expect((await api("history/epcis?stone=99")).status).toBe(404);
   });
 });

@@ -1,6 +1,9 @@
 // A history that is read as it is wanted, from a copy of its lines. Each list can be gone through more than once.
+
+import type { Entry } from "../../indexer/entries.js";
 import type { Selection } from "../../indexer/selection.js";
-import { type Entry, Spool, type View } from "../../indexer/view.js";
+import { Spool } from "../../indexer/spool.js";
+import type { View } from "../../indexer/view.js";
 import type { Ledger } from "./ledger.js";
 import type { Records, Source, StoneRecord } from "./records.js";
 import { type Describer, describerOf, type HistoryFilter, readSelected } from "./scope.js";

@@ -4,10 +4,9 @@ import { standingOf } from "../../chain/reads/requests.js";
 import { RADIUS_UNIT } from "../../evidence/policy.js";
 import { reasonNames } from "../../evidence/report.js";
 import { UG_PER_CARAT } from "../../evidence/weight.js";
-import { type IndexedStep, overturnedAt, Rank } from "../../indexer/entries.js";
+import { type Entry, type IndexedStep, overturnedAt, Rank } from "../../indexer/entries.js";
 import type { IndexedAppeal, IndexedRequest, Refutation } from "../../indexer/requests.js";
 import type { IndexedStone } from "../../indexer/stones.js";
-import type { Entry } from "../../indexer/view.js";
 import type { Ledger } from "./ledger.js";
 import {
   type AppealRecord,
