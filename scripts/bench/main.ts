@@ -4,7 +4,18 @@ import { join } from "node:path";
 import { Argument, Command } from "commander";
 import * as z from "zod";
 
-const PARTS = ["speed", "paper", "accuracy", "pairs", "enrolment", "lookup", "hollow", "contains", "load"] as const;
+const PARTS = [
+  "speed",
+  "paper",
+  "accuracy",
+  "pairs",
+  "enrolment",
+  "lookup",
+  "history",
+  "hollow",
+  "contains",
+  "load",
+] as const;
 /** These take long, and need Anvil. */
 const ON_REQUEST = ["growth", "soak"] as const;
 
@@ -16,6 +27,7 @@ const flagsSchema = z.object({
   requests: z.coerce.number().int().min(100).max(1_000_000).optional(),
   minutes: z.coerce.number().positive().optional(),
   keep: z.string().optional(),
+  data: z.string().optional(),
 });
 
 interface Part {
@@ -27,6 +39,7 @@ interface Part {
     requests?: number;
     minutes?: number;
     keep?: string;
+    data?: string;
   }): Promise<string>;
 }
 
@@ -48,6 +61,7 @@ const program = new Command("npm run bench --")
   .option("--requests <count>", "for soak: how many requests to make (default: 100000)")
   .option("--minutes <count>", "for soak: when to stop making requests (default: 180)")
   .option("--keep <folder>", "for soak: a new folder in which to leave the chain and the evidence")
+  .option("--data <folder>", "for history: a running deployment to measure, in place of a simulated one")
   .parse();
 
 const { quick, out, reference, ...others } = flagsSchema.parse(program.opts());
