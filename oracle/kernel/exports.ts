@@ -12,6 +12,7 @@ export interface KernelExports {
   measureBounds(points: Address, count: number, bounds: Address): void;
   furthestAlong(points: Address, count: number, direction: Address): number;
   nearest(pairs: Address, pairCount: number, target: Address): number;
+  limitByChords(points: Address, count: number, place: Address, thickness: number): void;
   listExtremes(
     distances: Address,
     facets: Address,

@@ -21,6 +21,8 @@ export interface SearchOptions extends MatchOptions {
   readonly start?: Pose;
   /** While the best width is above this, the bound is of little use, and only a small budget is spent. */
   readonly settleAbove?: number;
+  /** False for a scan whose strays are already left out, so that a wide annulus means another shape. */
+  readonly mayHaveStrays?: boolean;
 }
 
 export interface SearchResult extends Match {
@@ -36,7 +38,7 @@ const SETTLING_BUDGET = 600;
  * the starting pose, the scale or the sampling, and gives the same bits on every machine.
  */
 export function search(polytope: Polytope, points: PointSet, options: SearchOptions = {}): SearchResult {
-  const { eps = DEFAULT_EPS, budget = DEFAULT_BUDGET, settleAbove = Infinity } = options;
+  const { eps = DEFAULT_EPS, budget = DEFAULT_BUDGET, settleAbove = Infinity, mayHaveStrays = true } = options;
   const turns = countTurns(polytope, points, options.rotate ?? true);
   if (!(eps > 0 && eps < Infinity)) throw new InputError(`eps must be a number above zero, such as 0.05, not ${eps}.`);
   if (!(budget >= 0)) throw new InputError(`The budget must be zero or more, not ${budget}.`);
@@ -49,7 +51,7 @@ export function search(polytope: Polytope, points: PointSet, options: SearchOpti
     const negligible = NEGLIGIBLE_WIDTH * problem.steepness;
     const budgetAt = (width: number): number =>
       width * scale > settleAbove ? Math.min(budget, SETTLING_BUDGET) : budget;
-    const found = new BranchAndBound(problem, { eps, negligible, budget: budgetAt }).run();
+    const found = new BranchAndBound(problem, { eps, negligible, mayHaveStrays, budget: budgetAt }).run();
     const [inner, outer] = [found.annulus.inner * scale, found.annulus.outer * scale];
     const [width, lowerBound] = [outer - inner, found.lowerBound * scale];
     const certified = width <= (1 + eps) * lowerBound || found.annulus.width <= negligible;

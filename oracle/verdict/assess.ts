@@ -87,6 +87,7 @@ function narrowest(reference: CanonicalReference, kept: PointSet, examination: E
     eps: 0.5 * DEFAULT_EPS,
     budget: SEARCH_BUDGET + Math.ceil(pointCount(kept) / POINTS_PER_UNIT),
     start: examination.survey.placement.pose,
+    mayHaveStrays: false,
     settleAbove:
       examination.outcome === "inconclusive" ? 0 : Math.max(FAR_OFF_WIDTH, (4 * policy.maxWidth) / RADIUS_UNIT),
   });

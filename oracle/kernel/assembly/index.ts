@@ -2,6 +2,7 @@
 
 export { buildAtlas } from "./atlas";
 export { setBody } from "./body";
+export { limitByChords } from "./chords";
 export { stepFit } from "./fit";
 export { locate } from "./locate";
 export { furthestAlong, measureBounds, nearest, reframe } from "./points";

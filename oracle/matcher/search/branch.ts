@@ -5,13 +5,12 @@ import { WIDTH } from "../../kernel/layout.js";
 import { type Cell, copyOf, type Row } from "./cell.js";
 import type { Knowledge } from "./knowledge.js";
 import type { Relaxation } from "./relaxation.js";
+import { FOR_THIN, type Tactics } from "./tactics.js";
 
 const MAX_RIVALS = 2;
 const MAX_ROWS = 40;
 /** A point is branched on when it lies this part of what the cell lacks inside the inner radius. */
 const SLACK_SHARE = 0.5;
-/** A shift of the centre counts for less than a turn, as the program is exact in it but for slack. */
-const CENTRE_RATE = 0.4;
 
 export class Brancher {
   private readonly rivals: Int32Array;
@@ -42,11 +41,11 @@ export class Brancher {
   }
 
   /** Cuts the cell across the unknown that moves the points most. */
-  cut(cell: Cell, relaxation: Relaxation, turnsOnly: boolean): Cell[] {
+  cut(cell: Cell, relaxation: Relaxation, turnsOnly: boolean, { centreRate }: Tactics = FOR_THIN): Cell[] {
     const { turns, dimension } = this.knowledge.problem;
     let [widest, travel] = [0, -1];
     for (let k = 0; k < (turnsOnly ? turns : turns + dimension); k++) {
-      const rate = k < turns ? 2 * norm(relaxation.sweep.axisOf(k)) : CENTRE_RATE;
+      const rate = k < turns ? 2 * norm(relaxation.sweep.axisOf(k)) : centreRate;
       const moved = rate * (cell.high[k] - cell.low[k]);
       if (moved > travel) [widest, travel] = [k, moved];
     }

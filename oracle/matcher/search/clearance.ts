@@ -47,6 +47,7 @@ export class ClearanceSearch {
     private readonly hull: Hull,
     private readonly eccentricity: number,
     private readonly effort: Effort,
+    private readonly core: readonly Wall[],
   ) {
     const { kernel, scan } = problem;
     const { coordinates } = spreadSample(scan, effort.points);
@@ -124,6 +125,7 @@ export class ClearanceSearch {
   }
 
   private isOutside(box: Box): boolean {
+    if (this.core.some((wall) => this.isBeyond(box, wall))) return true;
     const known = this.hull.wallAgainst(box.middle);
     if (known !== undefined && this.isBeyond(box, known)) return true;
     if (box.enclosed) return false;

@@ -12,6 +12,7 @@ import { dotRow, norm, rowAt, scale } from "../../geometry/vector.js";
 import { UNKNOWNS } from "../../kernel/layout.js";
 import { Simplex } from "../../kernel/simplex.js";
 import { ClearanceSearch, type Effort } from "./clearance.js";
+import type { Wall } from "./envelope.js";
 import type { Hull } from "./hull.js";
 import type { Problem } from "./problem.js";
 
@@ -32,10 +33,10 @@ export function plainCap({ diameter, steepness }: Problem): number {
   return SAFETY * diameter * steepness;
 }
 
-/** For a scan in space. */
-export function ballCap(problem: Problem, hull: Hull, effort: Effort): number {
+/** For a scan in space, and poses whose centre is also within the walls of `core`. */
+export function ballCap(problem: Problem, hull: Hull, effort: Effort, core: readonly Wall[] = []): number {
   const { radius, eccentricity } = inscribedBall(problem);
-  return (SAFETY * new ClearanceSearch(problem, hull, eccentricity, effort).run()) / radius;
+  return (SAFETY * new ClearanceSearch(problem, hull, eccentricity, effort, core).run()) / radius;
 }
 
 function inscribedBall({ kernel, rows }: Problem): Ball {

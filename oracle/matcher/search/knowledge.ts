@@ -6,6 +6,7 @@ import { INNER, WIDTH } from "../../kernel/layout.js";
 import { spreadIndices, spreadSample } from "../spread.js";
 import type { RowKind } from "./cell.js";
 import type { Effort } from "./clearance.js";
+import { CoreSearch } from "./core.js";
 import { Envelope } from "./envelope.js";
 import { Hull } from "./hull.js";
 import { ballCap, plainCap } from "./inner-cap.js";
@@ -57,6 +58,17 @@ export class Knowledge {
 
   lowerInnerCap(effort: Effort): void {
     this.innerCap = Math.min(this.innerCap, ballCap(this.problem, this.hull, effort));
+  }
+
+  /** The same where stray points have widened the hull. The cap then holds only at poses no wider than `width`. */
+  lowerInnerCapByCore(effort: Effort, inner: number, width: number): void {
+    const { problem, hull, outer } = this;
+    const core = new CoreSearch(problem, hull, outer.cloud.coordinates.subarray(0, 3 * outer.cloud.count), {
+      inner,
+      width,
+    });
+    this.innerCap = Math.min(this.innerCap, Math.max(inner, ballCap(problem, hull, effort, core.walls())));
+    this.located += core.measured;
   }
 
   /** How many points have been measured. One measured against many facets counts as several. */

@@ -4,13 +4,11 @@ import { BOX_ROWS, INNER, UNKNOWNS, WIDTH } from "../../kernel/layout.js";
 import type { Cell, Row, RowKind } from "./cell.js";
 import type { Knowledge } from "./knowledge.js";
 import { Relaxation } from "./relaxation.js";
+import { FOR_THIN, type Tactics } from "./tactics.js";
 
 const MAX_LOOKS = 4;
 /** Above this chord, slack leaves inner rows with nothing to say. */
 const INNER_CHORD = 0.25;
-/** Above these, the ceiling of a point's distance and the limits on the turns are too weak to pay. */
-const CEILING_CHORD = 0.1;
-const TURNS_CHORD = 0.2;
 const DRIFT_ROUNDS = 6;
 
 /** An unknown, or its negative, is at most `most` plus `drift` times the reach of the centre. */
@@ -56,12 +54,12 @@ export class Prover {
    * Shrinks the cell around its poses that are narrower than the target, and returns whether any may be left.
    * Follows `bound` on the same cell.
    */
-  narrow(cell: Cell, target: number): boolean {
+  narrow(cell: Cell, target: number, { ceilingChord, turnsChord }: Tactics = FOR_THIN): boolean {
     const { turns } = this.knowledge.problem;
     const { chord, leastStretch } = this.relaxation.sweep;
-    if (turns < 3 || chord < CEILING_CHORD) this.lowerCap(cell);
+    if (turns < 3 || chord < ceilingChord) this.lowerCap(cell);
     if (!this.narrowCentre(cell, target)) return false;
-    if (chord < TURNS_CHORD && leastStretch > 0 && !this.narrowTurns(cell, target)) return false;
+    if (chord < turnsChord && leastStretch > 0 && !this.narrowTurns(cell, target)) return false;
     this.keepUsefulRows(cell);
     return true;
   }
