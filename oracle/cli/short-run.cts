@@ -2,7 +2,8 @@ import v8 = require("node:v8");
 
 /**
  * Tunes V8 for a process that ends within a second or so. By default it optimises functions whose work is done before
- * the compiler's is, and grows its young heap into pages that each cost a fault. No result depends on these flags.
+ * the compiler's is, and grows its young heap into pages that each cost a fault. It also waits for other threads
+ * to help collect that heap, though they are busy compiling. No result depends on these flags.
  *
  * Call it after loading a bundle: V8 ignores bytecode that was kept under other flags.
  */
@@ -11,6 +12,7 @@ function tuneForShortRun(): void {
   if (!process.versions.v8.startsWith("11.3.")) return;
   v8.setFlagsFromString("--interrupt-budget=500000");
   v8.setFlagsFromString("--semi-space-growth-factor=1");
+  v8.setFlagsFromString("--no-parallel-scavenge");
 }
 
 export = tuneForShortRun;

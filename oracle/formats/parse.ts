@@ -32,7 +32,7 @@ const MANY_VALUES = 30_000;
 /** These may hold binary data, which must reach their parsers untouched. */
 const MAY_BE_BINARY: readonly FormatName[] = ["PLY", "STL", "PCD", "glTF", "3MF"];
 
-/** Reads the bytes of any supported file. `extension` is in lower case, with its dot. */
+/** Reads the bytes of any supported file, and may overwrite them. `extension` is in lower case, with its dot. */
 export async function parseShape(file: Buffer, extension: string, options: ParseOptions = {}): Promise<Shape> {
   const unpacked = await gunzipped(file);
   const bytes = isBinaryStl(unpacked) ? unpacked : narrowed(unpacked);

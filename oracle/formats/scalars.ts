@@ -49,6 +49,20 @@ export function gatherPoints(bytes: Uint8Array, columns: readonly Column[], coun
   return coordinates;
 }
 
+/**
+ * The same, but doubles that need no gathering are given in place, which saves as much memory as the file takes. Up to
+ * seven bytes before them are overwritten.
+ */
+export function takePoints(bytes: Uint8Array, columns: readonly Column[], count: number, littleEndian: boolean) {
+  const ownsBuffer = bytes.length === bytes.buffer.byteLength;
+  if (!ownsBuffer || littleEndian !== HOST_IS_LITTLE_ENDIAN || !arePacked(columns, "F8")) {
+    return gatherPoints(bytes, columns, count, littleEndian);
+  }
+  const { start } = columns[0];
+  bytes.copyWithin(start - (start % 8), start, start + 24 * count);
+  return new Float64Array(bytes.buffer, start - (start % 8), 3 * count);
+}
+
 /** Whether the bytes are x, y, z, x, y, z... of one type and nothing else, so that they can be copied whole. */
 function arePacked(columns: readonly Column[], type: string): boolean {
   return columns.every(

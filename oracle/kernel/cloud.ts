@@ -28,7 +28,7 @@ export class Cloud {
     public count = coordinates.length / dimension,
   ) {
     this.address = coordinates.byteOffset;
-    this.distances = kernel.doubles(coordinates.length / dimension);
+    this.distances = kernel.room(coordinates.length / dimension);
     this.facets = kernel.ints(this.distances.length);
     this.picks = kernel.doubles(4 * MAX_PICKS);
     this.direction = kernel.doubles(dimension);

@@ -62,3 +62,29 @@ export class Matrix {
     });
   }
 }
+
+/** `dot` for long vectors. */
+export function longDot(a: Float64Array, b: Float64Array): number {
+  return Kernel.bare((kernel) => {
+    const out = kernel.room(1);
+    kernel.run.dotRows(kernel.copyOf(a).byteOffset, kernel.copyOf(b).byteOffset, 0, out.byteOffset, 1, a.length);
+    return out[0];
+  });
+}
+
+/** Adds `factor·b` to the long vector `a`, and returns `a`. */
+export function addMultiple(a: Float64Array, factor: number, b: Float64Array): Float64Array {
+  Kernel.bare((kernel) => {
+    const sums = kernel.copyOf(a);
+    kernel.run.multiply(
+      kernel.copyOf([factor]).byteOffset,
+      kernel.copyOf(b).byteOffset,
+      sums.byteOffset,
+      1,
+      1,
+      a.length,
+    );
+    a.set(sums);
+  });
+  return a;
+}

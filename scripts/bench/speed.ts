@@ -15,6 +15,7 @@ import { median } from "../../oracle/verdict/measure/statistics.js";
 import { linePlot } from "./plot.js";
 import { growthInEps, growthInFacets, growthInPoints, verdictTimes } from "./speed/growth.js";
 import { race } from "./speed/race.js";
+import { stageTimes } from "./speed/stage.js";
 import { type Stone, scanOf, timed } from "./speed/timing.js";
 import { markdownTable } from "./table.js";
 
@@ -41,6 +42,7 @@ export async function run(options: { quick: boolean; outDir: string; references:
       "Growth in facets (simulated brilliants)": growthInFacets(scans),
       [`Growth in ε (${name})`]: growthInEps(polytope, scans),
       [`A verdict on 100,000 points (${name})`]: verdictTimes(polytope, emerald(), scans, folder),
+      "Stage points": stageTimes(stones, options.quick ? [10] : [10, 100]),
       [`One pass over the points (${name})`]: passTimes(polytope, counts[counts.length - 1]),
     };
     return Object.entries(sections)

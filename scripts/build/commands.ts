@@ -23,6 +23,17 @@ const leaveExplorer: Plugin = {
   setup: (bundler) => bundler.onResolve({ filter: /\/explorer\// }, ({ path }) => ({ path, external: true })),
 };
 
+/**
+ * In the form that oracle/cli/bundle.cts calls. Code that runs from kept bytecode cannot import by itself, and ASCII is
+ * read several times as fast. The bundler leaves other letters in regular expressions, where an escape means the same.
+ */
+function asFunction(bundle: string): string {
+  const code = bundle
+    .replaceAll(/\bimport\("/g, 'importModule("')
+    .replaceAll(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return `(function (require, module, __filename, importModule) {${code}\nreturn module.exports; })`;
+}
+
 /** Writes the whole command line again for each of the commands that oracle/cli/main.cts starts from a bundle. */
 export async function bundleCommands(): Promise<void> {
   // V8 checks kept bytecode against the length of its source only, so none may outlive its bundle.
@@ -30,6 +41,7 @@ export async function bundleCommands(): Promise<void> {
   mkdirSync(FOLDER);
   for (const name of ["match", "check", "identify"]) {
     const contents = `
+      import "./plain-schemas.js";
       import * as command from "./commands/${name}.js";
       import { runProgram } from "./program.js";
       export const run = (version) => runProgram(version, async () => command);`;
@@ -39,6 +51,7 @@ export async function bundleCommands(): Promise<void> {
       bundle: true,
       minifyWhitespace: true,
       minifySyntax: true,
+      legalComments: "none",
       format: "cjs",
       platform: "node",
       target: "node20",
@@ -47,8 +60,7 @@ export async function bundleCommands(): Promise<void> {
       define: { "import.meta.url": "__filename" },
       logLevel: "warning",
     });
-    // Code that runs from kept bytecode cannot import, so oracle/cli/bundle.cts does that for it.
-    writeFileSync(`${FOLDER}/${name}.cjs`, outputFiles[0].text.replaceAll(/\bimport\("/g, 'importModule("'));
+    writeFileSync(`${FOLDER}/${name}.cjs`, asFunction(outputFiles[0].text));
     execFileSync(process.execPath, ["dist/scripts/build/bytecode.js", name], { stdio: ["ignore", "ignore", "pipe"] });
   }
   writeFileSync(`${FOLDER}/LICENSES.txt`, licencesOf([...BUNDLED, ...BUNDLED_FOR_CHAIN]));

@@ -4,7 +4,7 @@ import { cutShort } from "../faults.js";
 import { checkLimit } from "../limits.js";
 import { Lines } from "../lines.js";
 import { FaceList, listingOf } from "../listing.js";
-import { gatherPoints } from "../scalars.js";
+import { takePoints } from "../scalars.js";
 import type { Listing } from "../shape.js";
 import { BinaryBody, type Body, TextBody } from "./body.js";
 import { type Element, type Header, type Property, readHeader } from "./header.js";
@@ -45,7 +45,7 @@ function readVertices(body: Body, { vertex, axes }: Header, fileBytes: number): 
       start: first + bytesOf(properties.slice(0, at)),
       stride,
     }));
-    return gatherPoints(body.bytes, columns, count, body.littleEndian);
+    return takePoints(body.bytes, columns, count, body.littleEndian);
   }
   if (3 * count > fileBytes) throw cutShort(`long before the ${grouped(count)} vertices that its header announces`);
   const coordinates = new Float64Array(3 * count);

@@ -4,7 +4,7 @@ import { largestMagnitude, scale } from "../../geometry/vector.js";
 import { type Bounds, GROWTH, type Prior, residualMm, solve, UNKNOWNS } from "../instrument/solve.js";
 import type { ErrorModel } from "../measure/error-model.js";
 import { type Placed, type Placement, place } from "../measure/placement.js";
-import { fitFacets } from "../measure/plane-fit.js";
+import { fitFacets, type PlaneFit } from "../measure/plane-fit.js";
 import { robustSpread, square, sum } from "../measure/statistics.js";
 import type { Surface } from "../measure/surface.js";
 import type { Rule } from "../rule.js";
@@ -22,6 +22,8 @@ export interface Fit extends Placement {
   readonly placed: Placed;
   /** Whether a point is near enough to the reference to have had a say in the fit. */
   readonly isNear: (index: number) => boolean;
+  /** Each facet's plane through those points. */
+  readonly fits: readonly PlaneFit[];
 }
 
 /**
@@ -38,20 +40,26 @@ export function fitScan(
 ): Fit {
   let placement = start;
   for (let round = 0; ; round++) {
-    const placed = place(surface, points, placement);
-    const isNear = nearness(placed, bandsMm);
-    const readings = readingsOf(surface, fitFacets(surface, placed, isNear), model, placement.distortion);
+    const fit = fitAt(surface, points, placement, bandsMm);
+    const readings = readingsOf(surface, fit.fits, model, placement.distortion);
     const { step, movesMm } = solve(readings, priorOf(placement, bounds));
     const settled = isSettled(readings, movesMm);
     const isSmall = largestMagnitude(step.slice(3, UNKNOWNS)) < LARGEST_STEP;
-    if (settled || !isSmall || round === MOST_ROUNDS) return { ...placement, placed, isNear };
+    if (settled || !isSmall || round === MOST_ROUNDS) return fit;
     placement = stepped(placement, step);
   }
 }
 
+/** The facets as they read at a placement, with no step taken. */
+export function fitAt(surface: Surface, points: PointSet, placement: Placement, bandsMm: Float64Array): Fit {
+  const placed = place(surface, points, placement);
+  const isNear = nearness(placed, bandsMm);
+  return { ...placement, placed, isNear, fits: fitFacets(surface, placed, isNear) };
+}
+
 /** The RMS of the facets' shifts in stated errors, as it would be after one more step. */
 export function shiftErrorsOf(surface: Surface, fit: Fit, { stated, bounds }: Rule): number {
-  const readings = readingsOf(surface, fitFacets(surface, fit.placed, fit.isNear), stated, fit.distortion);
+  const readings = readingsOf(surface, fit.fits, stated, fit.distortion);
   const solution = solve(readings, priorOf(fit, bounds), 0);
   const shifts = readings.filter(({ kind }) => kind === "shift");
   const squares = shifts.map(
@@ -69,7 +77,7 @@ function isSettled(readings: readonly Reading[], movesMm: Float64Array): boolean
   return readings.every(({ errorMm }, at) => Math.abs(movesMm[at]) < SETTLED_SHARE * scatter * errorMm);
 }
 
-export function nearness({ facets, deviationsMm }: Placed, bandsMm: Float64Array): (index: number) => boolean {
+function nearness({ facets, deviationsMm }: Placed, bandsMm: Float64Array): (index: number) => boolean {
   const stride = Math.ceil(deviationsMm.length / 2000);
   const some = new Float64Array(Math.ceil(deviationsMm.length / stride) || 0).map((_, at) => deviationsMm[at * stride]);
   const cutMm = 6 * robustSpread(some);

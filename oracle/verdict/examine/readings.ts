@@ -98,17 +98,18 @@ function shiftOf(plane: FacetPlane, fit: PlaneFit, model: ErrorModel, distortion
 function tiltsOf(plane: FacetPlane, fit: PlaneFit, model: ErrorModel, distortion?: Distortion) {
   return fit.slopes.map(({ direction, spreadMm, riseMm }) => {
     const response = [0, 0, 0, ...scale(cross(direction, plane.normal), spreadMm), 0];
-    const along = (mm: number, radiusMm: number) =>
-      responseAt(addScaled(fit.centre, mm, direction), plane.normal, radiusMm);
-    // A central difference is exact for terms of the second order.
-    const rises = ({ radiusMm }: Distortion) =>
-      scale(subtract(along(spreadMm, radiusMm), along(-spreadMm, radiusMm)), 1 / 2);
+    if (distortion) {
+      // A central difference is exact for terms of the second order.
+      const ahead = responseAt(addScaled(fit.centre, spreadMm, direction), plane.normal, distortion.radiusMm);
+      const behind = responseAt(addScaled(fit.centre, -spreadMm, direction), plane.normal, distortion.radiusMm);
+      for (let term = 0; term < ahead.length; term++) response.push((ahead[term] - behind[term]) / 2);
+    }
     return {
       kind: "tilt" as const,
       valueMm: riseMm,
       spreadMm,
       systematic: square(slopeFloorMm(model)) + square(model.tilt * spreadMm),
-      response: distortion ? response.concat(rises(distortion)) : response,
+      response,
     };
   });
 }

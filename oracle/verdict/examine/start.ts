@@ -7,12 +7,12 @@ import { locate } from "../../matcher/locate.js";
 import { noDistortion } from "../instrument/distortion.js";
 import { type Bulk, bulkOf } from "../measure/bulk.js";
 import { bandsMm } from "../measure/error-model.js";
-import { deviationsOf, type Placement, place } from "../measure/placement.js";
+import { deviationsOf, type Placement } from "../measure/placement.js";
 import { sampleOf, withoutFarPoints } from "../measure/sample.js";
 import { median } from "../measure/statistics.js";
 import type { Surface } from "../measure/surface.js";
 import type { Rule } from "../rule.js";
-import { nearness, shiftErrorsOf } from "./fit.js";
+import { fitAt, shiftErrorsOf } from "./fit.js";
 
 /** Enough to find the scan's bulk and its turn. */
 const BODY_POINTS = 10_000;
@@ -51,8 +51,7 @@ export function startOf(surface: Surface, points: PointSet, rule: Rule): Start {
   const distortion = noDistortion(surface.probes.positions);
   const tried = (turn: Pose) => {
     const placement = { pose: turn, scale, distortion };
-    const placed = place(surface, few, placement);
-    const errors = shiftErrorsOf(surface, { ...placement, placed, isNear: nearness(placed, bands) }, rule);
+    const errors = shiftErrorsOf(surface, fitAt(surface, few, placement, bands), rule);
     return { bulk, placement, isFarOff, errors };
   };
   let best = tried(pose);

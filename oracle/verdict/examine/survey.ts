@@ -4,7 +4,6 @@ import type { Bulk } from "../measure/bulk.js";
 import { measureRoundingMm } from "../measure/edges.js";
 import { bandsMm, type ErrorModel, isNoisierThan, pointsNeeded } from "../measure/error-model.js";
 import { type Placed, type Placement, place } from "../measure/placement.js";
-import { fitFacets } from "../measure/plane-fit.js";
 import { sampleOf } from "../measure/sample.js";
 import { square } from "../measure/statistics.js";
 import type { Surface } from "../measure/surface.js";
@@ -118,13 +117,13 @@ function surveySample(surface: Surface, sampled: PointSet, count: number, rule: 
   };
 }
 
-function placementOf({ placed, isNear, ...placement }: Fit): Placement {
+function placementOf({ placed, isNear, fits, ...placement }: Fit): Placement {
   return placement;
 }
 
 function roundingOf(surface: Surface, points: PointSet, fit: Fit, model: ErrorModel): number {
   const placed = fit.roundingMm ? place(surface, points, { ...placementOf(fit), roundingMm: 0 }) : fit.placed;
-  const shiftsMm = fitFacets(surface, fit.placed, fit.isNear).map(({ shiftMm }) => shiftMm);
+  const shiftsMm = fit.fits.map(({ shiftMm }) => shiftMm);
   const leastMm = ROUNDED_ERRORS * Math.sqrt(square(model.noiseMm) + square(model.shiftMm));
   return measureRoundingMm(surface, placed, shiftsMm, leastMm + model.dentMm);
 }

@@ -39,21 +39,27 @@ export function sizeOf(terms: Vector, kind: TermKind): number {
 
 /** How far a unit of each term moves a point along a normal. */
 export function responseAt(point: Vector, normal: Vector, radiusMm: number): number[] {
-  const [x, y, z] = [point[0], point[1], point[2]];
-  const [a, b, c] = [normal[0], normal[1], normal[2]];
+  const x = point[0];
+  const y = point[1];
+  const z = point[2];
+  const a = normal[0];
+  const b = normal[1];
+  const c = normal[2];
   const k = 1 / (radiusMm * radiusMm);
-  const response = [
-    HALF * (a * x - b * y),
-    SIXTH * (a * x + b * y - 2 * c * z),
-    HALF * (a * y + b * x),
-    HALF * (a * z + c * x),
-    HALF * (b * z + c * y),
+  const xx = k * x * x - 1 / 3;
+  const yy = k * y * y - 1 / 3;
+  const zz = k * z * z - 1 / 3;
+  const xy = k * x * y;
+  const xz = k * x * z;
+  const yz = k * y * z;
+  // biome-ignore format: the stretch, the offset and the warp start lines of their own
+  return [
+    HALF * (a * x - b * y), SIXTH * (a * x + b * y - 2 * c * z),
+    HALF * (a * y + b * x), HALF * (a * z + c * x), HALF * (b * z + c * y),
     1,
+    a * xx, b * xx, c * xx, a * yy, b * yy, c * yy, a * zz, b * zz, c * zz,
+    a * xy, b * xy, c * xy, a * xz, b * xz, c * xz, a * yz, b * yz, c * yz,
   ];
-  for (const product of [k * x * x - 1 / 3, k * y * y - 1 / 3, k * z * z - 1 / 3, k * x * y, k * x * z, k * y * z]) {
-    response.push(a * product, b * product, c * product);
-  }
-  return response;
 }
 
 /** The stretch and the warp, laid out for the kernel. */

@@ -1,16 +1,9 @@
 import { pointCount } from "../../geometry/points.js";
 import type { PointSet } from "../../geometry/types.js";
-import {
-  dot,
-  mean as meanOf,
-  norm,
-  perpendicularPart,
-  rowAt,
-  scale,
-  unit,
-  type Vector,
-} from "../../geometry/vector.js";
+import { mean as meanOf, rowAt, unit, type Vector } from "../../geometry/vector.js";
+import { addMultiple, longDot } from "../../kernel/matrix.js";
 import { directionCell, directionCount } from "./directions.js";
+import { columnOf } from "./sample.js";
 
 const POINTS_PER_DIRECTION = 25;
 /** A direction with less than this share of the mean count holds phantom points at most. */
@@ -42,21 +35,21 @@ export interface Bulk {
  */
 export function bulkOf(points: PointSet): Bulk {
   const count = pointCount(points);
-  const given = [0, 1, 2].map((axis) =>
-    new Float64Array(count).map((_, index) => points.coordinates[3 * index + axis]),
-  );
-  const mean = given.map((column) => column.reduce((total, value) => total + value, 0) / count);
-  const columns = given.map((column, axis) => column.map((value) => value - mean[axis]));
-  const length = Math.sqrt(columns.reduce((total, column) => total + dot(column, column), 0));
+  const columns = [0, 1, 2].map((axis) => columnOf(points.coordinates, axis));
+  const ones = new Float64Array(count).fill(1);
+  const mean = columns.map((column) => longDot(column, ones) / count);
+  for (const [axis, column] of columns.entries()) addMultiple(column, -mean[axis], ones);
+  const length = Math.sqrt(columns.reduce((total, column) => total + longDot(column, column), 0));
   const radiusMm = length / Math.sqrt(count);
   // Gram-Schmidt on the columns is a linear map that gives the points the same spread in every direction.
-  const rounded: Vector[] = [];
+  const rounded: Float64Array[] = [];
   let thinness = 1;
-  for (const column of columns) {
-    const rest = perpendicularPart(column, rounded);
-    thinness = Math.min(thinness, norm(rest) / length);
+  for (const rest of columns) {
+    for (const direction of rounded) addMultiple(rest, -longDot(rest, direction), direction);
+    const size = Math.sqrt(longDot(rest, rest));
+    thinness = Math.min(thinness, size / length);
     if (!(thinness > FLAT_THINNESS)) return { mean, radiusMm, isFlat: true, openness: 1, rimShare: 1 };
-    rounded.push(scale(rest, 1 / norm(rest)));
+    rounded.push(addMultiple(new Float64Array(count), 1 / size, rest));
   }
   const opening = thinness < SHEET_THINNESS ? { openness: 1, rimShare: 1 } : openingOf(rounded);
   return { mean, radiusMm, isFlat: false, ...opening };

@@ -29,14 +29,24 @@ export function measureRoundingMm(surface: Surface, placed: Placed, shiftsMm: Ve
   const { positions, facets, deviationsMm } = placed;
   const widestMm = WIDEST_SHARE * meanHeightMm(surface.polytope);
   const deepestMm = new Float64Array(directionCount(SIDE)).fill(-1);
-  const stride = Math.ceil(deviationsMm.length / 4000);
+  const depthAt = (index: number) => Math.min(0, shiftsMm[facets[index]]) - deviationsMm[index];
+  const cellAt = (index: number) =>
+    directionCell(positions[3 * index], positions[3 * index + 1], positions[3 * index + 2], SIDE);
+  const isAtEdge = (index: number) =>
+    !(edgeDistanceMm(surface, placed, index, SHARP_SINE) > 2 * Math.max(depthAt(index), leastMm));
   for (let index = 0; index < deviationsMm.length; index++) {
-    const depthMm = Math.min(0, shiftsMm[facets[index]]) - deviationsMm[index];
-    const isSunken = depthMm > leastMm && depthMm < widestMm;
-    if (!isSunken && index % stride !== 0) continue;
-    if (edgeDistanceMm(surface, placed, index, SHARP_SINE) > 2 * Math.max(depthMm, leastMm)) continue;
-    const cell = directionCell(positions[3 * index], positions[3 * index + 1], positions[3 * index + 2], SIDE);
-    deepestMm[cell] = Math.max(deepestMm[cell], isSunken ? depthMm : 0);
+    if (!(deviationsMm[index] < -leastMm)) continue;
+    const depthMm = depthAt(index);
+    if (!(depthMm > leastMm && depthMm < widestMm && isAtEdge(index))) continue;
+    deepestMm[cellAt(index)] = Math.max(deepestMm[cellAt(index)], depthMm);
+  }
+  // A sample shows the directions whose edges are sharp. With this many of them, the rounding is not widespread.
+  let wanted = Math.ceil(deepestMm.filter((depthMm) => depthMm > 0).length / WIDESPREAD_SHARE);
+  const stride = Math.ceil(deviationsMm.length / 4000);
+  for (let index = 0; index < deviationsMm.length && wanted > 0; index += stride) {
+    if (deepestMm[cellAt(index)] >= 0 || !isAtEdge(index)) continue;
+    deepestMm[cellAt(index)] = 0;
+    wanted--;
   }
   const seen = deepestMm.filter((depthMm) => depthMm >= 0);
   return Math.min(widestMm, REACH_PER_DEPTH * quantile(seen, 1 - WIDESPREAD_SHARE));

@@ -18,33 +18,46 @@ export class Neighbours {
     this.#radius = radius;
     this.#first = new Int32Array(1 << (32 - Math.clz32(count + 64))).fill(END);
     this.#next = new Int32Array(count);
-    for (let index = 0; index < count; index++) {
+    const [first, next, width] = [this.#first, this.#next, 2 * radius];
+    for (let index = 0, at = 0; index < count; index++, at += 3) {
       if (!include(index)) continue;
-      const at = 3 * index;
-      const bucket = this.#bucket(
-        this.#cell(coordinates[at]),
-        this.#cell(coordinates[at + 1]),
-        this.#cell(coordinates[at + 2]),
-      );
-      this.#next[index] = this.#first[bucket];
-      this.#first[bucket] = index;
+      const bucket =
+        bucketOf(
+          Math.floor(coordinates[at] / width),
+          Math.floor(coordinates[at + 1] / width),
+          Math.floor(coordinates[at + 2] / width),
+        ) &
+        (first.length - 1);
+      next[index] = first[bucket];
+      first[bucket] = index;
     }
   }
 
   /** The indices of up to `most` points within the radius of `place`. */
   around(place: Vector, most: number): number[] {
-    const x = this.#cell(place[0] - this.#radius);
-    const y = this.#cell(place[1] - this.#radius);
-    const z = this.#cell(place[2] - this.#radius);
+    const coordinates = this.#coordinates;
+    const first = this.#first;
+    const next = this.#next;
+    const radius = this.#radius;
+    const x = place[0];
+    const y = place[1];
+    const z = place[2];
+    const i = Math.floor((x - radius) / (2 * radius));
+    const j = Math.floor((y - radius) / (2 * radius));
+    const k = Math.floor((z - radius) / (2 * radius));
+    const limit = radius * radius;
     const found: number[] = [];
     const searched: number[] = [];
     let visits = 0;
     for (let corner = 0; corner < 8; corner++) {
-      const bucket = this.#bucket(x + (corner & 1), y + ((corner >> 1) & 1), z + (corner >> 2));
-      if (searched.includes(bucket)) continue;
+      const bucket = bucketOf(i + (corner & 1), j + ((corner >> 1) & 1), k + (corner >> 2)) & (first.length - 1);
+      if (first[bucket] === END || searched.includes(bucket)) continue;
       searched.push(bucket);
-      for (let index = this.#first[bucket]; index !== END; index = this.#next[index]) {
-        if (this.#isNear(index, place)) found.push(index);
+      for (let index = first[bucket]; index !== END; index = next[index]) {
+        const a = coordinates[3 * index] - x;
+        const b = coordinates[3 * index + 1] - y;
+        const c = coordinates[3 * index + 2] - z;
+        if (a * a + b * b + c * c <= limit) found.push(index);
         if (found.length >= most || ++visits >= MOST_VISITS) return found;
       }
     }
@@ -55,20 +68,9 @@ export class Neighbours {
   hasAny(coordinates: Float64Array, index: number): boolean {
     return this.around([coordinates[3 * index], coordinates[3 * index + 1], coordinates[3 * index + 2]], 1).length > 0;
   }
+}
 
-  #cell(coordinate: number): number {
-    return Math.floor(coordinate / (2 * this.#radius));
-  }
-
-  #bucket(x: number, y: number, z: number): number {
-    const mixed = Math.imul(x, 0x9e37_79b1) + Math.imul(y, 0x85eb_ca6b) + Math.imul(z, 0xc2b2_ae35);
-    return (mixed ^ (mixed >>> 15)) & (this.#first.length - 1);
-  }
-
-  #isNear(index: number, place: Vector): boolean {
-    const x = this.#coordinates[3 * index] - place[0];
-    const y = this.#coordinates[3 * index + 1] - place[1];
-    const z = this.#coordinates[3 * index + 2] - place[2];
-    return x * x + y * y + z * z <= this.#radius * this.#radius;
-  }
+function bucketOf(x: number, y: number, z: number): number {
+  const mixed = Math.imul(x, 0x9e37_79b1) + Math.imul(y, 0x85eb_ca6b) + Math.imul(z, 0xc2b2_ae35);
+  return mixed ^ (mixed >>> 15);
 }

@@ -9,11 +9,13 @@ const FAR_FACTOR = 3;
 /** At most `most` indices below `count`, one from each equal stretch, placed so as not to beat with a raster. */
 export function stratifiedIndices(count: number, most: number): Uint32Array {
   if (count <= most) return new Uint32Array(count).map((_, index) => index);
-  const startOf = (stretch: number) => Math.floor((stretch * count) / most);
-  return new Uint32Array(most).map(
-    (_, stretch) =>
-      startOf(stretch) + Math.floor(((stretch * GOLDEN_STEP) % 1) * (startOf(stretch + 1) - startOf(stretch))),
-  );
+  const indices = new Uint32Array(most);
+  for (let stretch = 0, start = 0; stretch < most; stretch++) {
+    const end = Math.floor(((stretch + 1) * count) / most);
+    indices[stretch] = start + Math.floor(((stretch * GOLDEN_STEP) % 1) * (end - start));
+    start = end;
+  }
+  return indices;
 }
 
 export function sampleOf(points: PointSet, most: number): PointSet {
@@ -41,17 +43,27 @@ export function pointsWithout(points: PointSet, dropped: readonly number[]): Poi
 /** The coordinate-wise median, which a few wild points cannot move. */
 function middleOf(points: PointSet): number[] {
   const { coordinates } = sampleOf(points, 2000);
-  return [0, 1, 2].map((axis) => median(coordinates.filter((_, at) => at % 3 === axis)));
+  return [0, 1, 2].map((axis) => median(columnOf(coordinates, axis)));
+}
+
+/** One coordinate of every point in space. */
+export function columnOf(coordinates: Float64Array, axis: number): Float64Array {
+  const column = new Float64Array(coordinates.length / 3);
+  for (let index = 0; index < column.length; index++) column[index] = coordinates[3 * index + axis];
+  return column;
 }
 
 /** Leaves out the phantom points that lie so far off that they would outweigh the stone in any mean. */
 export function withoutFarPoints(points: PointSet): PointSet {
   const [x, y, z] = middleOf(points);
   const { coordinates } = points;
-  const squares = new Float64Array(pointCount(points)).map(
-    (_, at) =>
-      square(coordinates[3 * at] - x) + square(coordinates[3 * at + 1] - y) + square(coordinates[3 * at + 2] - z),
-  );
+  const squares = new Float64Array(pointCount(points));
+  for (let index = 0; index < squares.length; index++) {
+    const a = coordinates[3 * index] - x;
+    const b = coordinates[3 * index + 1] - y;
+    const c = coordinates[3 * index + 2] - z;
+    squares[index] = a * a + b * b + c * c;
+  }
   const limit = square(FAR_FACTOR) * quantile(squares, 0.9);
   const far: number[] = [];
   for (let index = 0; index < squares.length; index++) if (squares[index] > limit) far.push(index);

@@ -59,9 +59,10 @@ export function growthInEps(polytope: Polytope, scans: number): string {
   return markdownTable(["ε", ...SEARCH_COLUMNS], rows);
 }
 
-/** `check` on a genuine scan, and on a scan of quite another shape. */
+/** `check` on a genuine scan, on a twin, and on a scan of quite another shape. */
 export function verdictTimes(polytope: Polytope, other: Polytope, scans: number, folder: string): string {
-  const rows = Object.entries({ Genuine: polytope, "Another shape": other }).map(([name, scanned]) => {
+  const twin = perturb(polytope, seededRandom(2), { degrees: 0.1, shiftMm: 0.005 });
+  const rows = Object.entries({ Genuine: polytope, "A twin": twin, "Another shape": other }).map(([name, scanned]) => {
     const runs = Array.from({ length: scans }, (_, seed) =>
       timeCommand("check", polytope, scanOf(scanned, POINTS, seed + 1), folder),
     );

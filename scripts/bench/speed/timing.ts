@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { planesText, plyBytes } from "../../../oracle/formats/write.js";
 import { seededRandom } from "../../../oracle/geometry/random.js";
 import type { PointSet, Polytope } from "../../../oracle/geometry/types.js";
@@ -12,8 +12,7 @@ export interface Stone {
 }
 
 const NOISE_MM = 0.002;
-const REPORT_USAGE =
-  "data:text/javascript,process.on('exit',()=>console.error(JSON.stringify(process.resourceUsage())))";
+const REPORT_USAGE = "process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())));";
 
 export function scanOf(polytope: Polytope, count: number, seed: number): PointSet {
   const random = seededRandom(seed);
@@ -41,7 +40,9 @@ export function timeOnFile(
 ): { ms: number; cpuMs: number; peakMb: number; output: unknown } {
   const paths = [referencePath, join(folder, "scan.ply")];
   writeFileSync(paths[1], plyBytes(scan));
-  const words = ["--import", REPORT_USAGE, "dist/oracle/cli/main.cjs", command, ...paths, "--json"];
+  const hook = resolve(folder, "usage.cjs");
+  writeFileSync(hook, REPORT_USAGE);
+  const words = ["--require", hook, "dist/oracle/cli/main.cjs", command, ...paths, "--json"];
   const { ms, result } = timed(() => spawnSync(process.execPath, words, { encoding: "utf8" }));
   if (result.status === 2) throw new Error(result.stderr);
   const usage: NodeJS.ResourceUsage = JSON.parse(result.stderr.trim().split("\n").at(-1) ?? "");
