@@ -16,6 +16,11 @@ export class Matrix {
     return matrix;
   }
 
+  /** The rows that lie end to end in `values`, which it does not copy. */
+  static over(values: Float64Array, columns: number): Matrix {
+    return new Matrix(values.length / columns, columns, values);
+  }
+
   row(index: number): Float64Array {
     return this.values.subarray(index * this.columns, (index + 1) * this.columns);
   }

@@ -25,6 +25,8 @@ export interface Instrument extends Pick<ScanOptions, "noiseMm" | "facetDegrees"
   readonly roundingMm?: number;
   /** The RMS by which each of six overlapping passes is out of place. */
   readonly passesMm?: number;
+  /** How far the part beyond a plane near the middle is out of place, as when two passes are joined badly. */
+  readonly joinMm?: number;
   /** The step to which coordinates are rounded. */
   readonly gridMm?: number;
   /** Whether the stone stands on its largest facet, which is then not seen. */
@@ -77,6 +79,7 @@ export function measureWith(stone: Polytope, random: Random, instrument: Instrum
   if (instrument.rippleMm) addRipple(cloud, random, instrument.rippleMm);
   if (instrument.warpMm) addWarp(cloud, random, instrument.warpMm);
   if (instrument.passesMm) addPasses(cloud, random, instrument.passesMm);
+  if (instrument.joinMm) addJoin(cloud, random, instrument.joinMm);
   const coordinates = applied(frameOf(instrument, spindle, random), cloud.points.flat(), 3);
   const origin = [0, 1, 2].map(() => random.uniform(0, gridMm));
   const onGrid = (mm: number, at: number) => gridMm * Math.round((mm - origin[at % 3]) / gridMm) + origin[at % 3];
@@ -101,6 +104,13 @@ function lossAt({ points, normals }: Cloud, at: number, planes: ReturnType<typeo
     if (nearness > 0) lossMm = Math.max(lossMm, (sine * reachMm * nearness ** 2) / 4);
   }
   return lossMm;
+}
+
+function addJoin({ points }: Cloud, random: Random, apartMm: number): void {
+  const [across, slip] = [randomDirection(random, 3), randomDirection(random, 3)];
+  const seamMm = random.uniform(-0.5, 0.5);
+  for (const [at, point] of points.entries())
+    if (dot(across, point) > seamMm) points[at] = addScaled(point, apartMm, slip);
 }
 
 function addRipple(cloud: Cloud, random: Random, rmsMm: number): void {

@@ -27,6 +27,7 @@ const TWIN_INSTRUMENTS = [EVERYDAY, FINE, FACET_MODEL];
 const SCANS_PER_STONE = 5;
 /** Twins are cut at these multiples of the resolution that a genuine scan of their stone states. Most are at 1. */
 const MULTIPLES = [0.4, 0.6, 0.8, 1];
+const JOINS_UM = [20, 40, 80, 160];
 
 interface Trial {
   readonly cut: string;
@@ -75,6 +76,7 @@ export async function run({ quick, outDir }: { quick: boolean; outDir: string })
       ]),
     ),
     `![Twins accepted against cutting error](${PLOT_FILE})`,
+    joinTable(seededRandom(4), quick ? 6 : 120),
   ].join("\n\n");
 }
 
@@ -87,7 +89,7 @@ function trialsOf(random: Random, count: number, shiftUm: number, instrumentAt: 
     for (let scan = 0; scan < SCANS_PER_STONE; scan++) {
       const instrument = instrumentAt(trials.length);
       const inHand = shiftUm > 0 ? twinOf(stone, random, shiftUm, 0.02) : stone;
-      const { outcome } = examined(stone, inHand, random, instrument);
+      const { outcome } = examined(stone, inHand, random, INSTRUMENTS[instrument]);
       if (outcome === (shiftUm > 0 ? "accepted" : "rejected"))
         console.error(`Wrongly ${outcome}: ${cut}. ${instrument}.`);
       trials.push({ cut, instrument, outcome });
@@ -101,16 +103,28 @@ function trialsOf(random: Random, count: number, shiftUm: number, instrumentAt: 
 function resolutionTrials(random: Random, name: string, twinsAt: (multiple: number) => number) {
   const stones = Array.from({ length: SCANS_PER_STONE }, () => {
     const stone = cutTo(CUTS[name], random);
-    return { stone, um: (examined(stone, stone, random, FINE).resolutionMm ?? Number.NaN) * UM_PER_MM };
+    return { stone, um: (examined(stone, stone, random, INSTRUMENTS[FINE]).resolutionMm ?? Number.NaN) * UM_PER_MM };
   });
   const points = MULTIPLES.map((multiple) => {
     const outcomes = Array.from({ length: twinsAt(multiple) }, (_, at) => {
       const { stone, um } = stones[at % stones.length];
-      return examined(stone, twinOf(stone, random, multiple * um, 0.025), random, FINE).outcome;
+      return examined(stone, twinOf(stone, random, multiple * um, 0.025), random, INSTRUMENTS[FINE]).outcome;
     });
     return [multiple, (100 * tallyOf(outcomes).accepted) / outcomes.length] as const;
   });
   return { name, points, meanUm: stones.reduce((total, { um }) => total + um, 0) / stones.length };
+}
+
+/** Genuine scans on the everyday instrument, in two passes that were joined out of place. */
+function joinTable(random: Random, count: number): string {
+  const rows = JOINS_UM.map((um) => {
+    const outcomes = Array.from({ length: count }, (_, at) => {
+      const stone = cutTo(CUTS[CUT_NAMES[at % CUT_NAMES.length]], random);
+      return examined(stone, stone, random, { ...INSTRUMENTS[EVERYDAY], joinMm: um / UM_PER_MM }).outcome;
+    });
+    return [um, ...Object.values(tallyOf(outcomes))];
+  });
+  return markdownTable(["Passes apart (µm)", "Accepted", "Inconclusive", "Rejected"], rows);
 }
 
 function tableBy(key: "cut" | "instrument", genuine: readonly Trial[], twins: readonly Trial[]): string {

@@ -70,6 +70,15 @@ describe("processing is no ground for rejection, even with the errors stated:", 
     expect(verdictOn(STONE, points(), STATED)).not.toMatch(/^rejected/);
   });
 
+  test.each([1, 2, 3, 4])("two passes joined 80 µm apart along a seam through the facets, seed %i", (seed) => {
+    const scanned = measured(STONE, { ...EVERYDAY_INSTRUMENT, joinMm: 0.08 }, seed);
+    expect(verdictOn(STONE, scanned)).toMatch(/^inconclusive/);
+  });
+
+  test("but a bad join does not excuse a twin", () => {
+    expect(verdictOn(STONE, measured(twinOf(STONE, 8), { ...NOISE, joinMm: 0.04 }))).toMatch(/^rejected/);
+  });
+
   test("and two passes are named, with how far apart they lie", () => {
     const slipped = edited(measured(STONE, NOISE), ([x, y, z]) => [x, x > 0 ? y + 0.025 : y, z]);
     expect(Math.abs(examined(STONE, slipped, STATED).comparison.passesMm - 0.025)).toBeLessThan(0.01);

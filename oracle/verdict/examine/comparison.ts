@@ -64,7 +64,7 @@ export function compare(survey: Survey): Comparison {
   const size = !isOtherShape && surestGrowth(survey) > explained ? Reason.size : 0;
   const isOff = isOtherShape || sunken.some((count) => count > 0) || (differs && misfit > 0);
   const form = isChip ? Reason.chip : (isOff ? Reason.shape : 0) | (differs ? Reason.facets : 0);
-  const passesMm = (size | form) !== 0 && tests.facetTest.differs && !isChip ? passesApartMm(survey, fits) : undefined;
+  const passesMm = (size | form) !== 0 ? passesApartMm(survey) : undefined;
   const differences = passesMm === undefined ? size | form : 0;
   const isInGuardBand = differences === 0 && (tests.facetTest.differs || growth > scaleLimits.accepted);
   return { differences, isInGuardBand, passesMm, fits, ...tests, scaleLimits, misfit, isOtherShape };

@@ -1,98 +1,99 @@
-// A stone is often scanned in two passes, and turned over between them. Where they were joined badly, each half
-// agrees with the reference under a pose of its own. No other stone does that.
-import { dot, mean, norm, subtract, type Vector } from "../../geometry/vector.js";
-import { GROWTH, residualMm, type Solution, solve } from "../instrument/solve.js";
-import type { PlaneFit } from "../measure/plane-fit.js";
-import { square, sum } from "../measure/statistics.js";
-import { allowingForSteps, type Reading, readingsOf } from "./readings.js";
+// A stone is often scanned in two passes, and turned over between them. Where they were joined badly, the points on
+// each side of a seam agree with the reference under a pose of their own. No other stone's do.
+import { norm, rowAt, subtract } from "../../geometry/vector.js";
+import { type Placed, place } from "../measure/placement.js";
+import { fitFacets } from "../measure/plane-fit.js";
+import { sampleOf } from "../measure/sample.js";
+import { median, square } from "../measure/statistics.js";
+import { inBands } from "./outliers.js";
+import { Join } from "./passes/join.js";
+import { readingsOf } from "./readings.js";
 import type { Survey } from "./survey.js";
 
-/** The first guesses at the seam are planes across these: a cube's axes and diagonals. */
-const ACROSS = [-1, 0, 1]
-  .flatMap((x) => [-1, 0, 1].flatMap((y) => [-1, 0, 1].map((z) => [x, y, z])))
-  .filter((direction) => direction.find((part) => part !== 0) === 1);
-const SORTINGS = 4;
-/** A facet lies in a pass when none of its readings is further off than this many errors. */
-const AGREEING_ERRORS = 3;
-/** Points of a pass that is out of place fall on the wrong facets, which blurs its readings by this share of the way. */
-const BLUR = 0.04;
-const FURTHEST_MM = 0.15;
-/** Facets at the seam may lie in neither pass, so only this share of them need agree. */
-const AGREEING_SHARE = 0.75;
-/** Each pass alone must account for this share of the facets, so that a few repolished ones are no second pass. */
-const OWN_SHARE = 0.1;
-const FEWEST_OWN = 3;
-/** A facet belongs to one pass alone when it is this many times the limit out of the other. */
-const CLEARLY_OUT = 1.5;
-/** Two poses fit a twin a little better than one does. They fit two passes far better. */
-const MISFIT_LEFT = 0.35;
-/** With fewer, a second pose takes up much of any misfit, and must leave less. */
+const POINTS = 5000;
+/** Rounds of the fit before and after the turn is chosen again. */
+const [FIRST_ROUNDS, LAST_ROUNDS] = [2, 4];
+/** Two poses fit a twin a little better than one does. Two passes leave less than this share of the misfit. */
+const MISFIT_LEFT = 0.7;
+/** With fewer, a second pose takes up much of any misfit, and must leave less in the end. */
 const ENOUGH_FACETS = 45;
-const MOST_BLURS = 3;
-const STRAYED_SHARE = 0.05;
+/** In stated errors, how closely the facets of both passes must agree. */
+const AGREEING = { rms: 1.5, worst: 5 };
+/**
+ * A facet is a pass's own when its points lie within some errors at that pose, and beyond others at the other. Each pass
+ * needs so many, and such a share of all, since a repolished facet or two are no pass.
+ */
+const OWN = { points: 8, within: 3, beyond: 4.5, fewest: 3, share: 0.08 };
+/** More points off the band than this share are a chip's. */
+const MOST_OFF_BAND = 0.01;
 
-/** How far apart two passes lie, if two poses explain the facets that one does not. */
-export function passesApartMm(survey: Survey, fits: readonly PlaneFit[]): number | undefined {
-  const { surface, model, placement, rule } = survey;
-  if (!placement.distortion || !rule.bounds) return undefined;
-  const prior = { terms: placement.distortion.terms, bounds: rule.bounds };
-  const whole = readingsOf(surface, fits, model, placement.distortion).filter(({ share }) => share > 1 / 2);
-  const readings = allowingForSteps(whole, fits, model.noiseMm);
-  const facets = [...new Set(readings.map(({ facet }) => facet))];
-  const passes = [false, true].map((isSecond) => readings.map((reading) => inPass(reading, isSecond)));
-  const sortedBy = (isSecond: (facet: number) => boolean, reweightings: number) => {
-    const sorted = readings.map(({ facet }, at) => passes[Number(isSecond(facet))][at]);
-    const solution = solve(sorted, prior, reweightings);
-    const [first, second] = passes.map((pass) => worstErrors(pass, solution, fits.length));
-    const cost = sum(facets.map((facet) => Math.sqrt(Math.min(first[facet], second[facet]))));
-    return { solution, first, second, cost };
-  };
-  const beyond = (direction: Vector) => (facet: number) => dot(direction, fits[facet].centre) > 0;
-  let best = ACROSS.map((direction) => sortedBy(beyond(direction), 0)).reduce((a, b) => (b.cost < a.cost ? b : a));
-  for (let sorting = 0; sorting < SORTINGS; sorting++) {
-    const { first, second } = best;
-    best = sortedBy((facet) => second[facet] < first[facet], 2);
-  }
-  const apart = best.solution.step.slice(-GROWTH);
-  const turnMm = placement.distortion.radiusMm * norm(apart.slice(3));
-  const apartMm = Math.sqrt(square(norm(apart.slice(0, 3))) + square(turnMm));
-  const blurMm = BLUR * Math.min(apartMm, FURTHEST_MM);
-  const limit = AGREEING_ERRORS * Math.max(1, blurMm / model.shiftMm);
-  const { first, second } = best;
-  const agreeing = facets.filter((facet) => Math.min(first[facet], second[facet]) < limit);
-  const own = [second, first].map((other) =>
-    agreeing.filter((facet) => other[facet] > CLEARLY_OUT * limit).map((facet) => fits[facet].centre),
-  );
-  const misfitOf = (errorsAt: (facet: number) => number) =>
-    sum(facets.map((facet) => square(Math.min(errorsAt(facet), MOST_BLURS * limit))));
-  const asOne = worstErrors(readings, solve(readings, prior), fits.length);
-  const mostLeft = MISFIT_LEFT * square(Math.min(1, facets.length / ENOUGH_FACETS));
+/** How far apart two passes lie, as the median over the surface, if two poses explain a scan that one does not. */
+export function passesApartMm(survey: Survey): number | undefined {
+  const { surface, rule, placement } = survey;
+  const { pose, scale, distortion } = placement;
+  if (!distortion || !rule.bounds) return undefined;
+  const points = sampleOf(survey.sampled, POINTS);
+  const asOne = place(surface, points, { pose, scale, distortion });
+  if (
+    !(
+      misfitOf(
+        survey,
+        () => asOne,
+        asOne.deviationsMm.map(() => 0),
+      ) > square(survey.model.shiftMm)
+    )
+  )
+    return undefined;
+  const join = new Join(survey, points, distortion, rule.bounds);
+  const leaves = (share: number) =>
+    misfitOf(survey, (side) => join.placed[side], join.sides) < share * misfitOf(survey, () => asOne, join.sides);
+  if (!join.improve(FIRST_ROUNDS) || !leaves(MISFIT_LEFT)) return undefined;
+  join.turnAfresh();
+  const mostLeft = MISFIT_LEFT * square(Math.min(1, surface.planes.length / ENOUGH_FACETS));
+  if (!join.improve(LAST_ROUNDS) || !leaves(mostLeft)) return undefined;
+  const { rms, worst } = join.errors();
   const isExplained =
-    misfitOf((facet) => Math.min(first[facet], second[facet])) < mostLeft * misfitOf((facet) => asOne[facet]) &&
-    agreeing.length >= AGREEING_SHARE * facets.length &&
-    own.every(({ length }) => length >= Math.max(FEWEST_OWN, OWN_SHARE * facets.length)) &&
-    lieApart(own[0], own[1]);
-  return isExplained ? apartMm : undefined;
+    rms < AGREEING.rms && worst < AGREEING.worst && areDistinct(survey, join) && isWithinBand(survey, join);
+  return isExplained ? apartMm(join) : undefined;
 }
 
-/** Whether a plane parts the two passes' facets. A twin's facets, sorted by chance, lie among one another. */
-function lieApart(first: readonly Vector[], second: readonly Vector[]): boolean {
-  const across = subtract(mean(second), mean(first));
-  const [low, high] = [first, second].map((centres) => centres.map((centre) => dot(centre, across)));
-  const strayedAt = (seam: number) => low.filter((at) => at > seam).length + high.filter((at) => at <= seam).length;
-  return Math.min(...low.map(strayedAt)) <= STRAYED_SHARE * (first.length + second.length);
-}
-
-/** The second pass has six unknowns more: its own move and turn. */
-function inPass(reading: Reading, isSecond: boolean): Reading {
-  const own = reading.response.slice(0, GROWTH).map((response) => (isSecond ? response : 0));
-  return { ...reading, response: reading.response.concat(own) };
-}
-
-function worstErrors(readings: readonly Reading[], solution: Solution, facetCount: number): Float64Array {
-  const worst = new Float64Array(facetCount);
-  for (const reading of readings) {
-    worst[reading.facet] = Math.max(worst[reading.facet], Math.abs(residualMm(reading, solution)) / reading.errorMm);
+/** The mean square deviation beyond the noise, in mm², of the points that belong to a pass. */
+function misfitOf({ band, measuredNoiseMm }: Survey, placedOn: (side: number) => Placed, sides: Float64Array): number {
+  let [squares, count] = [0, 0];
+  for (let index = 0; index < sides.length; index++) {
+    if (sides[index] < 0) continue;
+    const { deviationsMm, facets } = placedOn(sides[index]);
+    squares += square(Math.min(Math.abs(deviationsMm[index]), 2 * band.outsideMm[facets[index]]));
+    count++;
   }
-  return worst;
+  return squares / count - square(measuredNoiseMm);
+}
+
+function areDistinct({ surface, model }: Survey, { placed, sides }: Join): boolean {
+  const passes = [0, 1].map((side) => {
+    const worstAt = ({ deviationsMm }: Placed) => {
+      const fits = fitFacets(surface, { ...placed[side], deviationsMm }, (index) => sides[index] === side);
+      const worst = new Map<number, number>();
+      for (const { facet, valueMm, errorMm } of readingsOf(surface, fits, model)) {
+        if (fits[facet].count >= OWN.points)
+          worst.set(facet, Math.max(worst.get(facet) ?? 0, Math.abs(valueMm) / errorMm));
+      }
+      return [...worst.values()];
+    };
+    const [own, other] = [worstAt(placed[side]), worstAt(placed[1 - side])];
+    return { read: own.length, own: own.filter((errors, at) => errors < OWN.within && other[at] > OWN.beyond).length };
+  });
+  return passes.every(({ own }) => own >= Math.max(OWN.fewest, OWN.share * (passes[0].read + passes[1].read)));
+}
+
+function isWithinBand({ band }: Survey, { placed, sides }: Join): boolean {
+  const off = sides.filter((side, index) => side >= 0 && Math.abs(inBands(placed[side], index, band)) > 1);
+  return off.length <= MOST_OFF_BAND * sides.length;
+}
+
+function apartMm({ placed: [first, second] }: Join): number {
+  const apart = first.deviationsMm.map((_, index) =>
+    norm(subtract(rowAt(first.positions, index, 3), rowAt(second.positions, index, 3))),
+  );
+  return median(apart);
 }

@@ -44,7 +44,8 @@ export interface Survey {
   /** The errors of the poorest instrument that could have made this scan. The model itself where the band is closed. */
   readonly poorest: ErrorModel;
   readonly band: Band;
-  /** An even sample of the scan, or all of it, and the `Kind` of each of its points. */
+  /** An even sample of the scan, or all of it, as given and as placed, and the `Kind` of each of its points. */
+  readonly sampled: PointSet;
   readonly sample: Placed;
   readonly kinds: Uint8Array;
   readonly sorter: OutlierSorter;
@@ -111,6 +112,7 @@ function surveySample(surface: Surface, sampled: PointSet, count: number, rule: 
     model,
     poorest,
     band,
+    sampled,
     sample: fit.placed,
     kinds: sorter.kinds,
     sorter,

@@ -59,8 +59,8 @@ export function twinOf(stone: Polytope, random: Random, shiftUm: number, degrees
 }
 
 /** With nothing stated. Only the outcome is wanted, so the search for the least width is left out. */
-export function examined(stone: Polytope, inHand: Polytope, random: Random, instrument: string): Examination {
-  const points = applyPose(randomPose(random, 3), measureWith(inHand, random, INSTRUMENTS[instrument], POINTS));
+export function examined(stone: Polytope, inHand: Polytope, random: Random, instrument: Instrument): Examination {
+  const points = applyPose(randomPose(random, 3), measureWith(inHand, random, instrument, POINTS));
   return examine(stone, points, policyFor(stone));
 }
 
