@@ -14,6 +14,13 @@ import { View } from "./view.js";
 const RETRY_MS = 25;
 const SUBJECTS: readonly Subject[] = [STONES, JOURNEYS, REQUESTS];
 
+/** Brings all of the index up to date, if the node serves logs. The first time, that takes long. */
+export async function prepareIndex(client: ReadClient): Promise<void> {
+  await withIndex(client, async () => undefined, SUBJECTS).catch((error) => {
+    if (!(error instanceof NoLogsError)) throw error;
+  });
+}
+
 /** The index as of one block, however far this process or another has taken it since. */
 export class IndexAsOf {
   private readonly past: Past = { stones: new Map(), requests: new Map() };

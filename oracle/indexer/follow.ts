@@ -60,7 +60,7 @@ export function restless(): TransientError {
 }
 
 /** Gives the newest checkpoint, or nothing if the chain or another process has overtaken this attempt. */
-async function followLogs(index: Index): Promise<Checkpoint | undefined> {
+async function followLogs(index: Index, lastGap = Infinity): Promise<Checkpoint | undefined> {
   const { client, db } = index;
   const head = await blockOf(client, "latest");
   if (head === undefined) return undefined;
@@ -89,7 +89,9 @@ async function followLogs(index: Index): Promise<Checkpoint | undefined> {
     from = tip.block + 1;
     range = Math.min(widest, Math.ceil(range * Math.min(4, EVENTS_A_STEP / events.length)));
   }
-  return tip;
+  // By the end of a long reading, the node may have dropped the state of the block that was the latest at its start.
+  const gap = head.block - start;
+  return gap > FIRST_RANGE && gap < lastGap ? followLogs(index, gap) : tip;
 }
 
 /** Undoes what came after the newest checkpoint that is still on the chain. */

@@ -159,6 +159,22 @@ describe("a history from the index", () => {
   });
 });
 
+it("a first indexing may outlast the states that the node keeps", async () => {
+  await admin.provider.send("hardhat_mine", ["0x40"]);
+  const client = await connectReadOnly({ deployment: admin.deployment });
+  const send = client.provider.send.bind(client.provider);
+  let oldest = 0;
+  client.provider.send = async (method, params) => {
+    if (method === "eth_getLogs" && oldest === 0) {
+      await send("hardhat_mine", ["0x4"]);
+      oldest = await admin.provider.getBlockNumber();
+    }
+    if (method === "eth_call" && Number(params[1]) < oldest) throw new Error("That state is gone.");
+    return send(method, params);
+  };
+  expect(await told(client, { stoneId: 2 })).toEqual(await told(admin, { stoneId: 2 }));
+});
+
 describe("an export", () => {
   it("holds no lock while it waits, and stays as of its block", async () => {
     const whole = await exported(admin, "csv");

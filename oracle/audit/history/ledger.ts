@@ -2,7 +2,7 @@ import type { ReadClient } from "../../chain/client.js";
 import { readableBlock } from "../../chain/reads/blocks.js";
 import { type Actor, readActors, readScanners, type Scanner } from "../../chain/reads/directory.js";
 import { TransientError } from "../../errors.js";
-import { IndexAsOf } from "../../indexer/as-of.js";
+import { IndexAsOf, prepareIndex } from "../../indexer/as-of.js";
 import type { Moment } from "../../indexer/past.js";
 import type { Party } from "./records.js";
 
@@ -16,6 +16,12 @@ export interface Ledger extends Moment {
   readonly scanners: ReadonlyMap<string, Scanner>;
   readonly parties: readonly Party[];
   partyAt(address: string): Party;
+}
+
+/** For a reader that will not try again. Its block is chosen last, lest a first indexing outlast that block's state. */
+export async function openIndexedLedger(client: ReadClient): Promise<Ledger> {
+  await prepareIndex(client);
+  return openLedger(client);
 }
 
 export async function openLedger(client: ReadClient): Promise<Ledger> {

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import type { Command } from "commander";
 import * as z from "zod";
 import { exportHistory, FORMATS } from "../../audit/history/export.js";
-import { openLedger } from "../../audit/history/ledger.js";
+import { openIndexedLedger } from "../../audit/history/ledger.js";
 import { STANDINGS } from "../../audit/history/records.js";
 import { parseStoneId } from "../arguments.js";
 import { addChainOptions, readClientOf } from "../chain-options.js";
@@ -58,7 +58,7 @@ async function run(id: string | undefined, _flags: unknown, command: Command): P
   // Release 1.0.0 printed the ancestors' records as `lineage`. It stays so on its registries, and without --json.
   const options = { format, isCompact: json, lineageAsWord: json && client.contracts.protocol > 1 };
   const wanted = { ...filter, stoneId, outcomes: outcome };
-  const { text, caveats } = await exportHistory(await openLedger(client), wanted, options);
+  const { text, caveats } = await exportHistory(await openIndexedLedger(client), wanted, options);
   if (format === "csv" || format === "epcis") for (const caveat of caveats) printMessage(caveat);
   try {
     for await (const chunk of text) if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
