@@ -13,12 +13,12 @@ import type { Survey } from "./survey.js";
 const POINTS = 5000;
 /** Rounds of the fit before and after the turn is chosen again. */
 const [FIRST_ROUNDS, LAST_ROUNDS] = [2, 4];
-/** Two poses fit a twin a little better than one does. Two passes leave less than this share of the misfit. */
-const MISFIT_LEFT = 0.7;
+/** Two poses fit a close twin somewhat better than one does. Two passes leave less than these shares of the misfit. */
+const MISFIT_LEFT = { atFirst: 0.7, atLast: 0.35 };
 /** With fewer, a second pose takes up much of any misfit, and must leave less in the end. */
 const ENOUGH_FACETS = 45;
 /** In stated errors, how closely the facets of both passes must agree. */
-const AGREEING = { rms: 1.5, worst: 5 };
+const AGREEING = { rms: 1.3, worst: 5 };
 /**
  * A facet is a pass's own when its points lie within some errors at that pose, and beyond others at the other. Each pass
  * needs so many, and such a share of all, since a repolished facet or two are no pass.
@@ -47,9 +47,9 @@ export function passesApartMm(survey: Survey): number | undefined {
   const join = new Join(survey, points, distortion, rule.bounds);
   const leaves = (share: number) =>
     misfitOf(survey, (side) => join.placed[side], join.sides) < share * misfitOf(survey, () => asOne, join.sides);
-  if (!join.improve(FIRST_ROUNDS) || !leaves(MISFIT_LEFT)) return undefined;
+  if (!join.improve(FIRST_ROUNDS) || !leaves(MISFIT_LEFT.atFirst)) return undefined;
   join.turnAfresh();
-  const mostLeft = MISFIT_LEFT * square(Math.min(1, surface.planes.length / ENOUGH_FACETS));
+  const mostLeft = MISFIT_LEFT.atLast * square(Math.min(1, surface.planes.length / ENOUGH_FACETS));
   if (!join.improve(LAST_ROUNDS) || !leaves(mostLeft)) return undefined;
   const { rms, worst } = join.errors();
   const isExplained =

@@ -106,7 +106,10 @@ class Run {
     let wrong = 0;
     for (const [id, { at, planned }] of this.sent) {
       latencies.push(((this.settledAt.get(id) ?? Number.POSITIVE_INFINITY) - at) / 1000);
-      if ((await readRequest(this.bench.client, id)).outcome !== planned.expected) wrong++;
+      const { outcome } = await readRequest(this.bench.client, id);
+      if (outcome === planned.expected) continue;
+      wrong++;
+      console.error(`Request ${id} is ${outcome}, and should be ${planned.expected}.`);
     }
     const ids = [...this.sent.keys()];
     return {
