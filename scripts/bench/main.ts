@@ -58,7 +58,7 @@ const program = new Command("npm run bench --")
     "stones in place of simulated ones: for speed, or for contains a parent and its children",
   )
   .option("--pairs <files...>", "real measurements for the pairs part: a reference, its scan, the next reference...")
-  .option("--requests <count>", "for soak: how many requests to make (default: 100000)")
+  .option("--requests <count>", "how many requests soak makes (default: 100000), or load in its burst (default: 1000)")
   .option("--minutes <count>", "for soak: when to stop making requests (default: 180)")
   .option("--keep <folder>", "for soak: a new folder in which to leave the chain and the evidence")
   .option("--data <folder>", "for history: a running deployment to measure, in place of a simulated one")
