@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { type ChainRecord, journalPath } from "./chain-record.js";
 import { catchUpClock, holds, openLastingNode, unfit } from "./lasting-node.js";
 
-/** About 1,000 requests, whose replay takes some five seconds. */
+/** About 1,000 requests, whose replay takes five to ten seconds. */
 const OUTGROWN_BYTES = 3_000_000;
 
 interface DevChainOptions {

@@ -2,6 +2,7 @@ import { text as textOf } from "node:stream/consumers";
 import { auditStone } from "../../audit/audit-stone.js";
 import { exportHistory } from "../../audit/history/export.js";
 import { openLedger } from "../../audit/history/ledger.js";
+import { readHistory } from "../../audit/history.js";
 import type { DemoStone, Story } from "./story.js";
 
 export async function theAudit({ narrator, stage }: Story, stone: DemoStone, forgedIds: readonly number[]) {
@@ -23,5 +24,5 @@ export async function theAudit({ narrator, stage }: Story, stone: DemoStone, for
       forged?.recomputed ?? "unread",
     );
   }
-  return { history, audit };
+  return { history: await readHistory(client, { stoneId: stone.id }), audit };
 }
