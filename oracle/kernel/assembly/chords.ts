@@ -2,9 +2,12 @@
 
 import { at, get, set } from "./memory";
 
+/** The middle of the stone, as far as the search knows it. */
+const origin = memory.data(24, 16);
+
 /**
  * Replaces a place c by its distance from the nearest point, and a low value of `|y − c| + t·thickness`. Any pair is
- * valid, so it tries each p with the furthest q, and then each q with the best p.
+ * valid, so p is taken on the way to the furthest point, which may be a stray, and on the way to the origin.
  */
 export function limitByChords(points: usize, count: i32, place: usize, thickness: f64): void {
   const end = at(points, 3 * count);
@@ -21,6 +24,14 @@ export function limitByChords(points: usize, count: i32, place: usize, thickness
     furthest = squared;
     q = point;
   }
+  const outer = bestFor(bestBefore(q, points, end, place, thickness), points, end, place, thickness);
+  const central = bestFor(bestBefore(origin, points, end, place, 0), points, end, place, thickness);
+  set(place, 0, sqrt(nearest));
+  set(place, 1, min(outer, central));
+}
+
+/** The best p for a place q, which need not be a point. */
+function bestBefore(q: usize, points: usize, end: usize, place: usize, thickness: f64): usize {
   let least = Infinity;
   let p = points;
   for (let point = points; point < end; point += 24) {
@@ -29,9 +40,14 @@ export function limitByChords(points: usize, count: i32, place: usize, thickness
     least = limit;
     p = point;
   }
+  return p;
+}
+
+/** The least limit that p gives with any point as q. */
+function bestFor(p: usize, points: usize, end: usize, place: usize, thickness: f64): f64 {
+  let least = Infinity;
   for (let point = points; point < end; point += 24) least = min(least, limitOf(p, point, place, thickness, least));
-  set(place, 0, sqrt(nearest));
-  set(place, 1, least);
+  return least;
 }
 
 /** With y at the foot of the place on the line. Infinite as soon as it is known to reach `bar`. */
