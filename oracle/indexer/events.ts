@@ -20,7 +20,7 @@ export interface StoneEvent {
 
 export class NoLogsError extends TransientError {}
 
-export const SLASHING = "OracleSlashed";
+const SLASHING = "OracleSlashed";
 
 const quantity = z.string().regex(/^0x[0-9a-f]+$/i);
 const logsSchema = z.array(

@@ -4,13 +4,13 @@ import { pointsOf } from "../../oracle/evidence/scan.js";
 import { meshOf, sampleSurface } from "../../oracle/geometry/mesh.js";
 import { polytopeFromPoints } from "../../oracle/geometry/polytope.js";
 import { seededRandom } from "../../oracle/geometry/random.js";
-import { addScaled } from "../../oracle/geometry/vector.js";
+import { addScaled, scale } from "../../oracle/geometry/vector.js";
 import { checkFiles } from "../../oracle/offline/check-files.js";
-import { centred, chipped, perturb, scaled } from "../../oracle/simulation/alter.js";
+import { centred, chipped, perturb, repolished, scaled } from "../../oracle/simulation/alter.js";
 import { baguette, marquise, princess } from "../../oracle/simulation/cuts.js";
 import { EVERYDAY_INSTRUMENT, measureWith } from "../../oracle/simulation/instrument.js";
 import { examine } from "../../oracle/verdict/examine.js";
-import { cutStone, edited, evidenceOf, rescan, STATED, STONE, verdictOn } from "./cases.js";
+import { cutStone, edited, evidenceOf, facetsByArea, rescan, STATED, STONE, verdictOn } from "./cases.js";
 
 const NOISE = { noiseMm: 0.0015 };
 const SCANNER = "../shared/data/scanner/";
@@ -72,6 +72,13 @@ describe("processing is no ground for rejection, even with the errors stated:", 
 
   test.each([1, 2, 3, 4])("two passes joined 80 µm apart along a seam through the facets, seed %i", (seed) => {
     const scanned = measured(STONE, { ...EVERYDAY_INSTRUMENT, joinMm: 0.08 }, seed);
+    expect(verdictOn(STONE, scanned)).toMatch(/^inconclusive/);
+  });
+
+  test("passes that overlap everywhere but on one facet, which lies where its own pass does", () => {
+    const scanned = edited(measured(repolished(STONE, facetsByArea(STONE)[20], 0.012), NOISE), (point, index) =>
+      scale(point, 1 + (index % 2 === 0 ? 0.0012 : -0.0012)),
+    );
     expect(verdictOn(STONE, scanned)).toMatch(/^inconclusive/);
   });
 

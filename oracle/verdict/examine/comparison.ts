@@ -70,12 +70,14 @@ export function compare(survey: Survey): Comparison {
   return { differences, isInGuardBand, passesMm, fits, ...tests, scaleLimits, misfit, isOtherShape };
 }
 
-function testsOf({ surface, rule, placement, model, poorest, measuredNoiseMm }: Survey, fits: readonly PlaneFit[]) {
+function testsOf(survey: Survey, fits: readonly PlaneFit[]) {
+  const { surface, rule, placement, model, poorest, measuredNoiseMm, processedMm } = survey;
   const { distortion } = placement;
   const allowance = distortion && rule.bounds && { distortion, bounds: rule.bounds, measuredNoiseMm };
   const facetTest = testFacets(surface, fits, model, allowance);
   if (poorest === model || !facetTest.differs) return { facetTest, poorestTest: facetTest };
-  const best = (BEST_ERRORS * model.shiftMm) / poorest.shiftMm;
+  // Passes average out on most facets, so the others say nothing of one that a single pass saw.
+  const best = Math.sqrt(square(BEST_ERRORS * model.shiftMm) + square(processedMm)) / poorest.shiftMm;
   const widest = allowance && { ...allowance, falseAlarm: POOREST_FALSE_ALARM, best };
   return { facetTest, poorestTest: testFacets(surface, fits, poorest, widest) };
 }

@@ -39,6 +39,8 @@ export interface Survey {
   readonly isNoisy: boolean;
   /** Whether it shows rounded edges, or more noise in places than is stated. */
   readonly isProcessed: boolean;
+  /** How far overlapping passes may have moved a facet that one of them saw alone, as a standard deviation. */
+  readonly processedMm: number;
   /** The stated errors, with the measured noise where that is larger, so that noise never passes for a difference. */
   readonly model: ErrorModel;
   /** The errors of the poorest instrument that could have made this scan. The model itself where the band is closed. */
@@ -109,6 +111,7 @@ function surveySample(surface: Surface, sampled: PointSet, count: number, rule: 
     measuredNoiseMm: noise.usualMm,
     isNoisy: isNoisy(noise.usualMm),
     isProcessed,
+    processedMm,
     model,
     poorest,
     band,
