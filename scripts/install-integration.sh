@@ -19,6 +19,16 @@ if ((${#missing[@]} > 0)); then
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 fi
 
+# Debian has no Kubo.
+kubo="$PWD/test/integration/kubo"
+if ! has ipfs && [[ ! -x "$kubo/bin/ipfs" ]]; then
+  if ! has micromamba; then
+    echo "The integration tests need Kubo 0.40 or later. Put its ipfs on the PATH, or micromamba to install it." >&2
+    exit 2
+  fi
+  micromamba create --yes --quiet --prefix "$kubo" --override-channels --channel conda-forge 'kubo>=0.40'
+fi
+
 # npm writes its own copy of the lock file last, so a newer one means a finished install of this lock file.
 if [[ ! test/integration/node_modules/.package-lock.json -nt test/integration/package-lock.json ]]; then
   npm ci --prefix test/integration --ignore-scripts --no-audit --no-fund

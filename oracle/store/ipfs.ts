@@ -2,6 +2,7 @@
 // Once Kubo has begun an answer it reports a failure in a trailer, which the client cannot see. So neither the end of
 // an `add` nor the end of a `cat` is taken for success.
 import { create, type IPFSHTTPClient } from "ipfs-http-client";
+import * as z from "zod";
 import { messageOf, TransientError } from "../errors.js";
 import { basicAuthorisation, publicPart } from "./endpoint.js";
 import {
@@ -40,6 +41,8 @@ const LAYOUT = {
   inline: false,
   wrapWithDirectory: false,
 } as const;
+
+const branchSchema = z.object({ Links: z.array(z.object({ Hash: z.unknown() })) });
 
 class CutShort extends Error {}
 
@@ -83,7 +86,7 @@ async function cat(node: IpfsNode, cid: string, limits: FetchLimits): Promise<Ui
   } catch (cause) {
     if (cause instanceof EvidenceError) throw cause;
     if (!signal.aborted && !(cause instanceof CutShort) && !isAboutContent(cause)) throw nodeDown(node, cause);
-    if (cause instanceof CutShort) await checkBlocks(node, path);
+    if (!isAboutContent(cause)) await checkBlocks(node, path);
     // A node that lacks a CID searches the network without end, which looks just like a node that hangs.
     await probe(node);
     const detail = signal.aborted ? "it was not found in time" : messageOf(cause);
@@ -114,24 +117,26 @@ async function pin(node: IpfsNode, cid: string, signal?: AbortSignal): Promise<v
   }
 }
 
-/** Finds out why a body was cut short. `refs` reads the same blocks, and reports a failure where the client sees it. */
+/**
+ * Finds out why a body stalled or was cut short. Kubo reads a file's blocks in batches, where one that its disk will
+ * not give counts as one that it lacks. Asked for a single block, it says which.
+ */
 async function checkBlocks(node: IpfsNode, cid: string): Promise<void> {
-  const options = { recursive: true, unique: true, offline: true, signal: AbortSignal.timeout(PROBE_DEADLINE_MS) };
-  let complaint: string | undefined;
+  const options = { offline: true, signal: AbortSignal.timeout(PROBE_DEADLINE_MS) };
+  const blocks = new Set([cid]);
   try {
-    for await (const { err } of node.api.refs(cid, options)) complaint ||= err && messageOf(err);
+    for (const block of blocks) {
+      const { value } = await node.api.dag.get(parseCid(block), options);
+      for (const { Hash } of branchSchema.safeParse(value).data?.Links ?? []) blocks.add(String(Hash));
+    }
   } catch (cause) {
-    if (statusOf(cause) === COMMAND_FAILED) complaint = messageOf(cause);
+    if (statusOf(cause) === COMMAND_FAILED && !isAboutContent(cause)) throw nodeFaulty(node, cause);
   }
-  if (complaint && !blamesContent(complaint)) throw nodeFaulty(node, complaint);
 }
 
 function isAboutContent(error: unknown): boolean {
-  return statusOf(error) === COMMAND_FAILED && blamesContent(messageOf(error));
-}
-
-function blamesContent(message: string): boolean {
-  return ABOUT_CONTENT.test(message) && !ABOUT_NODE.test(message);
+  const message = messageOf(error);
+  return statusOf(error) === COMMAND_FAILED && ABOUT_CONTENT.test(message) && !ABOUT_NODE.test(message);
 }
 
 async function probe(node: IpfsNode): Promise<void> {

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, it, onTestFinished } from "vitest";
 import { registerStone } from "../../oracle/actor/register-stone.js";
@@ -16,15 +16,23 @@ import { simulatedEvidence } from "../support/evidence.js";
 import { temporaryFolder } from "../support/folder.js";
 import { startIpfsDaemon } from "./support/ipfs-daemon.js";
 
-const daemon = await startIpfsDaemon();
-afterAll(daemon.stop);
+const daemon = await startIpfsDaemon({ "Datastore.HashOnRead": true }, "--offline");
+/** This one asks its peers, of which it has none, for a block that it lacks, and so stalls. */
+const online = await startIpfsDaemon({ "Datastore.HashOnRead": true });
+afterAll(() => Promise.all([daemon.stop(), online.stop()]));
 const embedded = openStore({ data: temporaryFolder() });
 const ipfs = openStore({ data: temporaryFolder(), ipfs: daemon.url });
 
 /** One link more than a node of the tree holds, so the tree gets a second level. */
 const TWO_LEVELS = 174 * CHUNK_BYTES + 1;
 
-describe("a real IPFS daemon", () => {
+/** A link to itself stops even root. */
+function makeUnreadable(file) {
+  rmSync(file);
+  symlinkSync(file, file);
+}
+
+describe("Kubo", () => {
   it.each([1, 1000, CHUNK_BYTES, CHUNK_BYTES + 1, TWO_LEVELS])(
     "gives %i bytes the embedded store's CID, and gives them back",
     async (size) => {
@@ -35,12 +43,26 @@ describe("a real IPFS daemon", () => {
     },
   );
 
+  it("gives the same CID when its own settings would give another", async () => {
+    const other = await startIpfsDaemon({
+      "Import.UnixFSFileMaxLinks": 2,
+      "Import.UnixFSDAGLayout": "trickle",
+      "Import.UnixFSChunker": "size-100000",
+      "Import.HashFunction": "sha2-512",
+    });
+    onTestFinished(other.stop);
+    const bytes = seededBytes(5 * CHUNK_BYTES);
+    const cid = await openStore({ data: temporaryFolder(), ipfs: other.url }).put(bytes);
+    expect(cid).toBe(await embedded.put(bytes));
+    expect(other.addLoose(bytes)).not.toBe(cid);
+  });
+
   it("keeps what was put through a garbage collection, which takes what is not pinned", async () => {
     const kept = await ipfs.put(seededBytes(10, "pinned"));
-    const { cid: loose } = await daemon.node.add(seededBytes(10, "loose"), { pin: false });
-    for await (const { err } of daemon.node.repo.gc()) expect(err).toBeUndefined();
+    const loose = daemon.addLoose(seededBytes(10, "loose"));
+    daemon.collectGarbage();
     expect(await ipfs.get(kept, { maxBytes: 10 })).toHaveLength(10);
-    const fetching = ipfs.get(loose.toString(), { maxBytes: 10, signal: AbortSignal.timeout(1000) });
+    const fetching = ipfs.get(loose, { maxBytes: 10, signal: AbortSignal.timeout(1000) });
     await expect(fetching).rejects.toMatchObject({ fault: "missing" });
   });
 
@@ -49,13 +71,11 @@ describe("a real IPFS daemon", () => {
     const dev = await startDev({ dataDir: data, ipfs: daemon.url, threads: 1 });
     onTestFinished(dev.stop);
     const admin = await connect({ data, as: "admin" });
-    const put = async (bytes) =>
-      String((await daemon.node.add(bytes, { pin: false, cidVersion: 1, rawLeaves: true })).cid);
-    const holder = { ...admin, store: { ...admin.store, put } };
+    const holder = { ...admin, store: { ...admin.store, put: async (bytes) => daemon.addLoose(bytes) } };
     const { reference, scan } = simulatedEvidence(box(2, 3, 5), { count: 4000 });
     const { id } = await registerStone(holder, { reference, policy: policyFor(reference.polytope) });
     await verifyScan(holder, { stoneId: id, scan });
-    for await (const { err } of daemon.node.repo.gc()) expect(err).toBeUndefined();
+    daemon.collectGarbage();
     expect(await auditStone(admin, id)).toMatchObject({ agrees: true, differences: [] });
   });
 
@@ -74,6 +94,35 @@ describe("a real IPFS daemon", () => {
     expect((await verifyScan(client, { stoneId: id, scan })).report.outcome).toBe("accepted");
     expect(await auditStone(client, id)).toMatchObject({ agrees: true, differences: [] });
     expect(existsSync(join(data, "store"))).toBe(false);
+  });
+
+  describe.each([
+    ["offline", "root", daemon, 0],
+    ["offline", "last leaf", daemon, 3],
+    ["online", "root", online, 0],
+    ["online", "last leaf", online, 3],
+  ])("%s, with a file's %s", (_mode, _part, node, block) => {
+    const store = openStore({ data: temporaryFolder(), ipfs: node.url });
+
+    async function errorAfter(harm) {
+      const bytes = seededBytes(3 * CHUNK_BYTES, expect.getState().currentTestName);
+      const cid = await store.put(bytes);
+      harm(node.blockFiles(cid)[block]);
+      return store.get(cid, { maxBytes: bytes.length, signal: AbortSignal.timeout(1000) }).catch((error) => error);
+    }
+
+    it("gone, calls the evidence missing", async () => {
+      expect(await errorAfter(rmSync)).toMatchObject({ fault: "missing" });
+    });
+
+    it.each([
+      ["unreadable", makeUnreadable],
+      ["rotten", (file) => writeFileSync(file, readFileSync(file).reverse())],
+    ])("%s, is blamed for its disk", async (_, harm) => {
+      const error = await errorAfter(harm);
+      expect(error).toBeInstanceOf(TransientError);
+      expect(error.message).toMatch(/its disk/);
+    });
   });
 
   it("is blamed, and not the evidence, once it has stopped", async () => {

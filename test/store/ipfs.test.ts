@@ -21,6 +21,8 @@ async function storeWhoseCat(cat: RequestListener, stat = { Type: "file", Size: 
   const { url } = await serveForTest((request, response) => {
     if (request.url?.startsWith("/api/v0/version")) answerJson(response, 200, { Version: "0.39.0" });
     else if (request.url?.startsWith("/api/v0/files/stat")) answerJson(response, 200, { Hash: CID, ...stat });
+    else if (request.url?.startsWith("/api/v0/block/get"))
+      answerJson(response, 500, { Message: "block was not found" });
     else cat(request, response);
   });
   return openIpfsStore(url);
@@ -46,14 +48,6 @@ describe("the IPFS store", () => {
       await expect(store.keep(CID)).rejects.toThrow(TransientError);
     },
   );
-
-  it("blames a node whose disk fails in the middle of a body", async () => {
-    const store = await storeWhoseCat((request, response) => {
-      if (request.url?.startsWith("/api/v0/refs")) answerJson(response, 200, { Ref: "", Err: "input/output error" });
-      else endWithLateError(response, "hello");
-    });
-    await expect(store.get(CID, { maxBytes: 100 })).rejects.toThrow(/failed \(input\/output error\)/);
-  });
 
   it("does not take a body for the file when it was cut short", async () => {
     const store = await storeWhoseCat((_, response) => endWithLateError(response, "hello"));
