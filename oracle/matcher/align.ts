@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { applied, identityMatrix, product, transposed } from "../geometry/matrix.js";
 import { pointCount } from "../geometry/points.js";
 import type { PointSet, Polytope, Pose } from "../geometry/types.js";
-import { dot } from "../geometry/vector.js";
+import { addScaled, dot } from "../geometry/vector.js";
 import { Cloud } from "../kernel/cloud.js";
 import { Kernel } from "../kernel/kernel.js";
 import { MISFIT, SCALE, TRANSLATION } from "../kernel/layout.js";
@@ -30,6 +30,8 @@ const SAME_BASIN = 2.9997;
 interface RoughOptions {
   readonly inHaste?: boolean;
   readonly surface?: Moments;
+  /** Poses to try beside the usual ones. */
+  readonly guesses?: readonly Pose[];
 }
 
 /** The best pose of all, wherever the scan starts and whatever its scale. It is fitted to every point. */
@@ -49,7 +51,7 @@ export function roughPose(polytope: Polytope, points: PointSet, options: RoughOp
 export function roughPoses(
   polytope: Polytope,
   points: PointSet,
-  { inHaste = false, surface = surfaceMoments(polytope) }: RoughOptions = {},
+  { inHaste = false, surface = surfaceMoments(polytope), guesses = [] }: RoughOptions = {},
 ): Pose[] {
   const sample = sampleOf(points);
   const moments = pointMoments(sample);
@@ -60,13 +62,17 @@ export function roughPoses(
   const found = Kernel.with(3, rows, (kernel) => {
     const cloud = cloudAbout(kernel, sample, moments.axes, moments.mean, radius);
     const mean = applied(surface.axes, surface.mean, 3, 1 / surface.radius);
-    let fits = startingRotations(trustAxes).map((rotation) => {
-      const start = kernel.doubles(MISFIT + 1);
-      start.set(rotation);
-      start.set(mean, TRANSLATION);
-      start[SCALE] = 1;
-      return start;
-    });
+    const startAt = (rotation: Float64Array, translation: Float64Array) =>
+      kernel.copyOf([...rotation, ...translation, 1, 0]);
+    let fits = [
+      ...startingRotations(trustAxes).map((rotation) => startAt(rotation, mean)),
+      ...guesses.map(({ rotation, translation }) =>
+        startAt(
+          product(surface.axes, product(rotation, transposed(moments.axes, 3), 3), 3),
+          applied(surface.axes, addScaled(translation, 1, applied(rotation, moments.mean, 3)), 3, 1 / radius),
+        ),
+      ),
+    ];
     let rivals: Float64Array[] = [];
     for (const round of ROUNDS) {
       for (const candidate of fits) improve(kernel, cloud, candidate, round.points, round.steps);

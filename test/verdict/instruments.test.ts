@@ -9,6 +9,7 @@ import { checkFiles } from "../../oracle/offline/check-files.js";
 import { centred, chipped, perturb, repolished, scaled } from "../../oracle/simulation/alter.js";
 import { baguette, marquise, princess } from "../../oracle/simulation/cuts.js";
 import { EVERYDAY_INSTRUMENT, measureWith } from "../../oracle/simulation/instrument.js";
+import { box } from "../../oracle/simulation/shapes.js";
 import { examine } from "../../oracle/verdict/examine.js";
 import { cutStone, edited, evidenceOf, facetsByArea, rescan, STATED, STONE, verdictOn } from "./cases.js";
 
@@ -48,6 +49,12 @@ describe("an honest stone, with nothing stated,", () => {
 
   test("is inconclusive between the size that an accept allows and the size that no scanner reads", () => {
     expect(verdictOn(STONE, measured(STONE, { ...NOISE, scaleError: 0.0038 }))).toBe("inconclusive instrument");
+  });
+
+  test("is not rejected for size when a coating reads as scale, as on a cube, whose faces lie at one height", () => {
+    const cube = box(1, 1, 1);
+    expect(verdictOn(cube, measured(cube, { ...NOISE, scaleError: 0.002, offsetMm: 0.005 }))).toMatch(/^inconclusive/);
+    expect(verdictOn(cube, measured(scaled(cube, 1.03), NOISE))).toMatch(/^rejected.* size/);
   });
 });
 

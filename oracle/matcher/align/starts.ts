@@ -10,7 +10,7 @@ let others: Float64Array[] | undefined;
 export function startingRotations(trustAxes: boolean): readonly Float64Array[] {
   likely ??= [...spins(), ...axisSwaps()].map(rotationOfQuaternion);
   if (trustAxes) return likely;
-  others ??= Array.from(cover(), rotationOfQuaternion);
+  others ??= Array.from(cover(COVER_STEPS), rotationOfQuaternion);
   return [...likely, ...others];
 }
 
@@ -36,11 +36,11 @@ function* axisSwaps(): Generator<number[]> {
   }
 }
 
-/** A coarse grid over all rotations, for shapes such as a cube, whose moments say nothing. */
-function* cover(): Generator<number[]> {
-  const middleOf = (step: number): number => (2 * (Math.floor(step) % COVER_STEPS) + 1) / COVER_STEPS - 1;
-  for (let code = 0; code < COVER_STEPS * COVER_STEPS * COVER_STEPS; code++) {
-    const parts = [middleOf(code), middleOf(code / COVER_STEPS), middleOf(code / COVER_STEPS / COVER_STEPS)];
+/** A grid of 4·steps³ quaternions over all rotations, for shapes such as a cube, whose moments say nothing. */
+export function* cover(steps: number): Generator<number[]> {
+  const middleOf = (step: number): number => (2 * (Math.floor(step) % steps) + 1) / steps - 1;
+  for (let code = 0; code < steps * steps * steps; code++) {
+    const parts = [middleOf(code), middleOf(code / steps), middleOf(code / steps / steps)];
     for (let chart = 0; chart < 4; chart++) yield parts.toSpliced(chart, 0, 1);
   }
 }

@@ -1,11 +1,12 @@
 /** Finds how a scan lies on a hollow stone, from any start, by iterated closest points from some hundreds of turns. */
 import { applied, product, transposed } from "../../geometry/matrix.js";
 import { boundsOf, pointCount } from "../../geometry/points.js";
-import type { PointSet } from "../../geometry/types.js";
+import type { PointSet, Pose } from "../../geometry/types.js";
 import { dot, largestMagnitude, subtract } from "../../geometry/vector.js";
 import { pointMoments } from "../../matcher/align/moments.js";
 import { startingRotations } from "../../matcher/align/starts.js";
 import { spreadSample } from "../../matcher/spread.js";
+import { ballPoses, isBall } from "../ball/poses.js";
 import { stepped } from "../examine/fit.js";
 import { GROWTH, UNKNOWNS } from "../instrument/solve.js";
 import type { Placement } from "../measure/placement.js";
@@ -18,6 +19,12 @@ const ROUNDS = [
   { isExact: true, points: 256, steps: 4, keep: 32, lag: 1.6 },
   { isExact: true, points: 2500, steps: 2, keep: 1, lag: 1 },
 ];
+/** A ball's few marks are lost among remembered planes. */
+const BALL_ROUNDS = [
+  { isExact: true, points: 500, steps: 2, keep: 5, lag: 1.6 },
+  { isExact: true, points: 2500, steps: 3, keep: 1, lag: 1 },
+];
+const BALL_POSES = 16;
 const LAST_ROUND = { points: 1000, steps: 12 };
 /** In the stone's radii: the side of a cell of remembered planes, and the most that one point adds to a misfit. */
 const CELL = 1 / 6;
@@ -26,6 +33,8 @@ const MOST_CELLS_ACROSS = 48;
 /** A point's weight falls to a quarter at this many times the RMS of the step before, or at this share of the radius. */
 const KNEE_SPREADS = 3;
 const LEAST_KNEE = 0.001;
+/** The knee narrows by degrees. A ball fits in any turn, and its marks would lose their say before they had turned it. */
+const KNEE_KEPT = 0.3;
 /** With its size free, a scan of another stone would shrink on to one corner of this one. */
 const MOST_GROWTH = 0.15;
 const LARGEST_TURN = 0.4;
@@ -53,13 +62,19 @@ export function align(skin: Skin, points: PointSet): Alignment {
   const [scan, stone] = [sample, spreadSample(skin.sites, pointCount(sample))].map(({ coordinates }) =>
     pointMoments(coordinates),
   );
+  const poses = startingRotations(false).map((turn): Pose => {
+    const rotation = product(transposed(stone.axes, 3), product(turn, scan.axes, 3), 3);
+    return { rotation, translation: Float64Array.from(subtract(stone.mean, applied(rotation, scan.mean, 3))) };
+  });
+  const usual = bestOf(skin, sample, poses, ROUNDS);
+  if (!isBall(skin.sites)) return usual;
+  return bestOf(skin, sample, [usual.pose, ...ballPoses(skin.sites, points, BALL_POSES)], BALL_ROUNDS);
+}
+
+function bestOf(skin: Skin, sample: PointSet, poses: readonly Pose[], rounds: typeof ROUNDS): Alignment {
   const exact = exactGauge(skin);
   const remembered = rememberedGauge(skin, exact);
-  let candidates: Alignment[] = startingRotations(false).map((turn) => {
-    const rotation = product(transposed(stone.axes, 3), product(turn, scan.axes, 3), 3);
-    const translation = Float64Array.from(subtract(stone.mean, applied(rotation, scan.mean, 3)));
-    return { pose: { rotation, translation }, scale: 1, misfitMm: 0, kneeMm: skin.radiusMm };
-  });
+  let candidates: Alignment[] = poses.map((pose) => ({ pose, scale: 1, misfitMm: 0, kneeMm: skin.radiusMm }));
   const improved = (start: Alignment, isExact: boolean, round: typeof LAST_ROUND) => {
     const coordinates = sample.coordinates.subarray(0, 3 * round.points);
     let fit = start;
@@ -67,7 +82,7 @@ export function align(skin: Skin, points: PointSet): Alignment {
       fit = step(skin, isExact ? exact : remembered, coordinates, fit, isExact);
     return fit;
   };
-  for (const round of ROUNDS) {
+  for (const round of rounds) {
     if (candidates.length === 1) break;
     const ranked = candidates
       .map((start) => improved(start, round.isExact, round))
@@ -164,7 +179,7 @@ function step(
   return {
     ...stepped(fit, moves),
     misfitMm: (3 * misfitMm) / coordinates.length,
-    kneeMm: Math.max(KNEE_SPREADS * Math.sqrt(squares / weights), LEAST_KNEE * radiusMm),
+    kneeMm: Math.max(KNEE_SPREADS * Math.sqrt(squares / weights), LEAST_KNEE * radiusMm, KNEE_KEPT * fit.kneeMm),
   };
 }
 

@@ -51,14 +51,8 @@ export interface Solution {
 /** Reweights until the few observations that are far off have no say. Without a prior, only pose and size are found. */
 export function solve(observations: readonly Observation[], prior?: Prior, reweightings = REWEIGHTINGS): Solution {
   const size = observations[0]?.response.length ?? UNKNOWNS + (prior?.terms.length ?? 0);
-  const responses = Matrix.of(
-    observations.map(({ response }) => response),
-    size,
-  );
-  const withValues = Matrix.of(
-    observations.map(({ response }) => response),
-    size + 1,
-  );
+  const rows = observations.map(({ response }) => response);
+  const [responses, withValues] = [Matrix.of(rows, size), Matrix.of(rows, size + 1)];
   for (let at = 0; at < observations.length; at++) withValues.values[at * (size + 1) + size] = observations[at].valueMm;
   let pulls = observations.map(() => 1);
   for (let pass = 0; ; pass++) {

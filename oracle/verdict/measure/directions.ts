@@ -1,3 +1,5 @@
+import { unit } from "../../geometry/vector.js";
+
 export function directionCount(side: number): number {
   return 6 * side * side;
 }
@@ -9,6 +11,17 @@ export function directionCell(x: number, y: number, z: number, side: number): nu
   if (Math.abs(x) === largest) return cellOnFace(x < 0 ? 1 : 0, y / largest, z / largest, side);
   if (Math.abs(y) === largest) return cellOnFace(y < 0 ? 3 : 2, x / largest, z / largest, side);
   return cellOnFace(z < 0 ? 5 : 4, x / largest, y / largest, side);
+}
+
+/** The unit vector through the middle of each cell, in the order of their numbers. */
+export function directionsOfCells(side: number): number[][] {
+  const tangents = Array.from({ length: side }, (_, strip) => {
+    const angle = (2 * strip + 1) / side - 1;
+    return (Math.sign(angle) * (1.35 - Math.sqrt(1.35 * 1.35 - 1.4 * Math.abs(angle)))) / 0.7;
+  });
+  return [0, 1, 2, 3, 4, 5].flatMap((face) =>
+    tangents.flatMap((u) => tangents.map((v) => unit([u, v].toSpliced(face >> 1, 0, face % 2 === 0 ? 1 : -1)))),
+  );
 }
 
 function cellOnFace(face: number, u: number, v: number, side: number): number {
