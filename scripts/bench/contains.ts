@@ -10,11 +10,11 @@ import { seededRandom } from "../../oracle/geometry/random.js";
 import { loadReference } from "../../oracle/loading/load-reference.js";
 import { emerald, marquise, roundBrilliant } from "../../oracle/simulation/cuts.js";
 import { hollowRough } from "../../oracle/simulation/rough.js";
+import { tellingUsage, usageToldIn } from "../harness/told-usage.js";
 import { multiStart } from "./contains/multi-start.js";
 import { markdownTable } from "./table.js";
 
 const HEADER = ["Parent", "Children", "Scale found", "Plain multi-start", "Search, CPU (s)", "Whole process, CPU (s)"];
-const REPORT_CPU = "data:text/javascript,process.on('exit',()=>console.error(JSON.stringify(process.cpuUsage())))";
 
 interface Options {
   readonly quick: boolean;
@@ -29,7 +29,7 @@ export async function run({ quick, outDir, references }: Options): Promise<strin
   const rows = [];
   for (const [parent, ...children] of families) {
     const sets = [...children.slice(0, quick ? 1 : undefined).map((child) => [child]), children.slice(0, 2)];
-    for (const set of sets) rows.push(await rowOf(parent, set));
+    for (const set of sets) rows.push(await rowOf(parent, set, outDir));
   }
   return markdownTable(HEADER, rows);
 }
@@ -51,7 +51,7 @@ function simulatedFamilies(folder: string, quick: boolean): string[][] {
   });
 }
 
-async function rowOf(parentPath: string, childPaths: readonly string[]) {
+async function rowOf(parentPath: string, childPaths: readonly string[], folder: string) {
   const [parent, ...children] = await Promise.all([parentPath, ...childPaths].map(solidIn));
   const before = process.cpuUsage();
   const { fit } = contain(parent, children, { alwaysPlace: true });
@@ -61,10 +61,10 @@ async function rowOf(parentPath: string, childPaths: readonly string[]) {
     children.map((child) => new Body(child)),
     seconds,
   );
-  const words = ["--import", REPORT_CPU, "dist/oracle/cli/main.cjs", "contains", parentPath, ...childPaths];
+  const words = tellingUsage(folder, ["contains", parentPath, ...childPaths]);
   const { status, stderr } = spawnSync(process.execPath, words, { encoding: "utf8" });
   if (status === 2) throw new Error(stderr);
-  const whole = secondsOf(JSON.parse(stderr.trim().split("\n").at(-1) ?? ""));
+  const whole = usageToldIn(stderr).cpuSeconds;
   const nameOf = (path: string) => basename(path).replace(/\.\w+$/, "");
   const scales = [fit?.scale ?? 0, plain].map((scale) => scale.toFixed(3));
   return [nameOf(parentPath), childPaths.map(nameOf).join(" + "), ...scales, seconds.toFixed(1), whole.toFixed(1)];

@@ -29,7 +29,7 @@ export async function run({ quick, data }: { quick: boolean; data?: string }): P
     }
     const client = await connectReadOnly({ data: folder });
     const first = await measureCommand(folder, "history", "1", "--until", "1970-01-01");
-    const usage = [first.wallSeconds, first.cpuSeconds, first.megabytes].map(formatNumber);
+    const usage = [first.wallSeconds, first.cpuSeconds, first.peakMegabytes].map(formatNumber);
     const count = formatNumber(Number(await client.contracts.registry.requestCount()));
     const parts = [
       `Indexing ${count} requests from the chain took ${usage[0]} s, ${usage[1]} s of CPU and ${usage[2]} MB.`,

@@ -54,7 +54,7 @@ async function sizeRow(registry: BenchRegistry, size: number): Promise<number[]>
     runs.push(result);
   }
   const times = [median(runs.map(({ cpuSeconds }) => cpuSeconds)), median(runs.map(({ wallSeconds }) => wallSeconds))];
-  const megabytes = Math.max(...runs.map((result) => result.megabytes));
+  const megabytes = Math.max(...runs.map((result) => result.peakMegabytes));
   const find = await registry.command("find", `lot${size}`);
   return told([size, registry.buildSeconds, registry.megabytes, ...times, megabytes, find.cpuSeconds]);
 }

@@ -1,11 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { createServer } from "node:http";
 import { join } from "node:path";
 import { openChain } from "../../oracle/chain/provider.js";
-import { closeServer, listen } from "../../oracle/local/listen.js";
 import { builtFile } from "../../oracle/service/built-file.js";
+import { freePort } from "./free-port.js";
 import { until } from "./until.js";
 
 const PLATFORM = `${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
@@ -41,11 +40,4 @@ export async function startAnvil(...flags: string[]): Promise<Anvil> {
     await ended;
   }
   return { rpc, pid: anvil.pid, signal: (signal) => anvil.kill(signal), stop };
-}
-
-async function freePort(): Promise<string> {
-  const server = createServer();
-  const url = await listen(server, { port: 0, flag: "none" });
-  await closeServer(server);
-  return new URL(url).port;
 }

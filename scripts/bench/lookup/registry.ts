@@ -15,13 +15,12 @@ import { indexPathOf, withIndex } from "../../../oracle/indexer/open.js";
 import { signStones } from "../../../oracle/indexer/signatures.js";
 import { type IndexedStone, saveStone } from "../../../oracle/indexer/stones.js";
 import { startLocalChain } from "../../../oracle/local/start.js";
-import { builtFile } from "../../../oracle/service/built-file.js";
 import { connectReadOnly } from "../../../oracle/settings/connect.js";
 import { writeDeployment } from "../../../oracle/settings/deployment.js";
+import { tellingUsage, usageToldIn } from "../../harness/told-usage.js";
 import { cpuSeconds, knownNumbered } from "./parcel.js";
 
 const STONES_A_STEP = 1000;
-const TELL_USAGE = 'process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())));';
 
 export class BenchRegistry {
   count = 0;
@@ -40,7 +39,6 @@ export class BenchRegistry {
     const data = mkdtempSync(join(tmpdir(), "facetproof-bench-"));
     const { rpc, stop } = await startLocalChain();
     await writeDeployment(data, await deploy(await openChain(rpc), { as: "admin" }));
-    writeFileSync(join(data, "usage.cjs"), TELL_USAGE);
     return new BenchRegistry(await connectReadOnly({ data }), data, stop, isStored);
   }
 
@@ -69,16 +67,10 @@ export class BenchRegistry {
   async command(name: string, input: PointSet | string) {
     const word = typeof input === "string" ? input : join(this.data, "scan.ply");
     if (typeof input !== "string") writeFileSync(word, plyBytes(input));
-    const words = ["-r", join(this.data, "usage.cjs"), builtFile("oracle/cli/main.cjs"), name, word];
+    const words = tellingUsage(this.data, [name, word, "--data", this.data, "--json"]);
     const started = performance.now();
-    const { stdout, stderr } = await promisify(execFile)(process.execPath, [...words, "--data", this.data, "--json"]);
-    const usage: NodeJS.ResourceUsage = JSON.parse(stderr.trim().split("\n").at(-1) ?? "");
-    return {
-      stdout,
-      wallSeconds: (performance.now() - started) / 1000,
-      cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
-      megabytes: usage.maxRSS / 1000,
-    };
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, words);
+    return { stdout, wallSeconds: (performance.now() - started) / 1000, ...usageToldIn(stderr) };
   }
 
   async stop(): Promise<void> {

@@ -1,10 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { planesText, plyBytes } from "../../../oracle/formats/write.js";
 import { seededRandom } from "../../../oracle/geometry/random.js";
 import type { PointSet, Polytope } from "../../../oracle/geometry/types.js";
 import { randomPose, simulateScan } from "../../../oracle/simulation/scan.js";
+import { tellingUsage, usageToldIn } from "../../harness/told-usage.js";
 
 export interface Stone {
   readonly name: string;
@@ -12,7 +13,6 @@ export interface Stone {
 }
 
 const NOISE_MM = 0.002;
-const REPORT_USAGE = "process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())));";
 
 export function scanOf(polytope: Polytope, count: number, seed: number): PointSet {
   const random = seededRandom(seed);
@@ -40,12 +40,9 @@ export function timeOnFile(
 ): { ms: number; cpuMs: number; peakMb: number; output: unknown } {
   const paths = [referencePath, join(folder, "scan.ply")];
   writeFileSync(paths[1], plyBytes(scan));
-  const hook = resolve(folder, "usage.cjs");
-  writeFileSync(hook, REPORT_USAGE);
-  const words = ["--require", hook, "dist/oracle/cli/main.cjs", command, ...paths, "--json"];
+  const words = tellingUsage(folder, [command, ...paths, "--json"]);
   const { ms, result } = timed(() => spawnSync(process.execPath, words, { encoding: "utf8" }));
   if (result.status === 2) throw new Error(result.stderr);
-  const usage: NodeJS.ResourceUsage = JSON.parse(result.stderr.trim().split("\n").at(-1) ?? "");
-  const cpuMs = (usage.userCPUTime + usage.systemCPUTime) / 1000;
-  return { ms, cpuMs, peakMb: (usage.maxRSS * 1024) / 1e6, output: JSON.parse(result.stdout) };
+  const { cpuSeconds, peakMegabytes } = usageToldIn(result.stderr);
+  return { ms, cpuMs: cpuSeconds * 1000, peakMb: peakMegabytes, output: JSON.parse(result.stdout) };
 }

@@ -1,9 +1,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { createServer } from "node:http";
 import { createInterface } from "node:readline";
 import { onTestFinished } from "vitest";
-import { closeServer, listen } from "../../../oracle/local/listen.js";
+import { freePort } from "../../../scripts/harness/free-port.js";
 import { temporaryFolder } from "../../support/folder.js";
 
 interface Redis {
@@ -36,12 +35,4 @@ export async function startRedis(...more: string[]): Promise<Redis> {
   onTestFinished(kill);
   await start();
   return { url: `redis://127.0.0.1:${port}`, kill, start };
-}
-
-/** Redis takes port 0 to mean no TCP at all. */
-async function freePort(): Promise<string> {
-  const server = createServer();
-  const { port } = new URL(await listen(server, { port: 0, flag: "none" }));
-  await closeServer(server);
-  return port;
 }
